@@ -1,0 +1,47 @@
+package configs
+
+import (
+	"log/slog"
+	"time"
+
+	"slotgate/policy"
+)
+
+// Where an installed service keeps its files.
+const (
+	DefaultFile       = "/etc/slotgate/slotgate.toml"
+	DefaultRuntimeDir = "/run/slotgate"
+	DefaultStateDir   = "/var/lib/slotgate"
+)
+
+// Auto in Users, TPac or TInt leaves the value to be estimated.
+const Auto = 0
+
+// Settings decide how one secondary user behaves.
+type Settings struct {
+	Eta          float64      // eta
+	Theta        float64      // theta
+	Users        int          // users, or Auto
+	InitialUsers int          // initial_users: the first guess of N; 0 leaves it to the estimator
+	TPac         float64      // primary.t_pac, or Auto
+	TInt         float64      // primary.t_int, or Auto
+	P1           bool         // p1
+	P2           int          // p2
+	Model        policy.Model // model
+	Miss         float64      // sensing.miss
+	Fixed        bool         // q and r are both given, and replace the optimum
+	Q, R         float64      // q, r
+}
+
+// Config is the daemon's whole configuration.
+type Config struct {
+	Settings                     // for a radio with no section of its own
+	Radios   map[string]Settings // radios.NAME, with the top-level values filled in
+
+	Group         string        // group: its members may attach radios; "" for none
+	RuntimeDir    string        // runtime_dir
+	StateDir      string        // state_dir
+	MetricsListen string        // metrics.listen as host:port; "" for off
+	LogLevel      slog.Level    // log.level
+	SummaryEvery  time.Duration // log.summary; 0 for off
+}
