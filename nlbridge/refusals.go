@@ -1,0 +1,48 @@
+package nlbridge
+
+import (
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"slotgate/internal/events"
+)
+
+const refusalWarningInterval = 10 * time.Second
+
+// refusals counts what the server refused, and warns of each reason now and then.
+type refusals struct {
+	log      *slog.Logger
+	counts   [reasonEnd]atomic.Uint64
+	warnings [reasonEnd]rate.Sometimes
+}
+
+func newRefusals(log *slog.Logger) *refusals {
+	r := &refusals{log: log}
+	for why := range r.warnings {
+		r.warnings[why].Interval = refusalWarningInterval
+	}
+	return r
+}
+
+// add counts one refusal. The radio's name is "" where the message named none that is attached.
+func (r *refusals) add(why reason, from sender, radio string, cause error) {
+	total := r.counts[why].Add(1)
+	r.warnings[why].Do(func() {
+		attrs := []any{"reason", reasonNames[why], "total", total, "peer_pid", from.pid, "peer_uid", from.uid}
+		if radio != "" {
+			attrs = append(attrs, "radio", radio)
+		}
+		events.Refused.Log(r.log, "message refused: "+cause.Error(), attrs...)
+	})
+}
+
+func (r *refusals) totals() map[string]uint64 {
+	totals := make(map[string]uint64, reasonEnd)
+	for why := reasonVersion; why < reasonEnd; why++ {
+		totals[reasonNames[why]] = r.counts[why].Load()
+	}
+	return totals
+}

@@ -1,0 +1,178 @@
+package nlbridge
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"slotgate/histories"
+)
+
+const maxOtherMessages = 10000 // on one link in a second
+
+var (
+	errStranger     = errors.New("a datagram on a link came from another user than its HELLO")
+	errLinkRate     = errors.New("over 10000 bad or control messages in a second on one link; mend the driver")
+	errReportRate   = errors.New("a radio reports far more often than its slot length allows; batch reports, or declare the true slot length")
+	errUnknownRadio = errors.New("a report came for a radio that is not attached; attach it again")
+	errOldReport    = errors.New("a report repeats slots or comes out of order; attach again if slot numbers restart")
+	errQueueFull    = errors.New("a queue overflowed, so grants or reports were lost; one end is not reading fast enough")
+)
+
+// slotPath turns reports into grants. Serving an attached radio allocates nothing.
+type slotPath struct {
+	*Server
+	handler Handler
+	links   map[int]*link // by descriptor
+	names   map[string]*attachment
+	sweeper *time.Timer // nil with no links, so that an idle daemon never wakes
+
+	in       inbox
+	out      []byte
+	outcomes [MaxLookahead]histories.Outcome
+	report   Report
+	grant    Grant
+}
+
+func (p *slotPath) run(ctx context.Context) error {
+	stopped := false
+	defer context.AfterFunc(ctx, func() { p.poller.post(func() { stopped = true }) })()
+	for !stopped {
+		if err := p.poller.wait(p.serveDatagram); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *slotPath) serveDatagram(fd int) {
+	l := p.links[fd]
+	if l == nil { // closed earlier in this round
+		return
+	}
+	datagram, from, err := l.sock.receive(&p.in)
+	switch {
+	case err == nil && l.trusts(from):
+		p.serveMessages(l, datagram)
+	case err == nil:
+		p.drop(l, reasonDenied, "", errStranger)
+	case errors.Is(err, unix.ENOBUFS):
+		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)
+	case !errors.Is(err, unix.EAGAIN):
+		p.drop(l, receiveReason(err), "", err)
+	}
+	if l.others > maxOtherMessages {
+		p.refuse(l, 0, reasonRate, "", errLinkRate)
+		l.ending = "its driver floods the daemon"
+	}
+	p.flush(l)
+	if l.ending != "" {
+		p.close(l, l.ending)
+	}
+}
+
+func (p *slotPath) serveMessages(l *link, datagram []byte) {
+	for first := true; first || len(datagram) > 0; first = false {
+		var m message
+		var err error
+		datagram, err = m.decode(datagram, l.messageType)
+		switch {
+		case err == nil:
+			p.serveMessage(l, &m)
+		case errors.Is(err, errControl):
+			l.others++
+		case errors.Is(err, errVersion):
+			p.drop(l, reasonVersion, "", err)
+		default:
+			p.drop(l, reasonMalformed, "", err)
+		}
+	}
+}
+
+func (p *slotPath) serveMessage(l *link, m *message) {
+	switch m.command {
+	case cmdReport:
+		p.serveReport(l, m)
+	case cmdAttach:
+		p.serveAttach(l, m)
+	case cmdDetach:
+		p.serveDetach(l, m)
+	default:
+		p.drop(l, reasonMalformed, "", errCommand)
+	}
+}
+
+func (p *slotPath) serveReport(l *link, m *message) {
+	radio := l.radios[m.radio]
+	switch {
+	case radio == nil:
+		p.refuse(l, m.radio, reasonUnknownRadio, "", errUnknownRadio)
+	case m.slot < radio.next:
+		p.drop(l, reasonOutOfOrder, radio.Name, errOldReport)
+	case radio.reports >= radio.reportLimit():
+		p.refuse(l, m.radio, reasonRate, radio.Name, errReportRate)
+		p.detach(radio, "it reports too often")
+	default:
+		p.accept(radio, m)
+		p.queueGrant(radio)
+	}
+}
+
+func (p *slotPath) accept(radio *attachment, m *message) {
+	outcomes := p.outcomes[:len(m.outcomes)]
+	for i, outcome := range m.outcomes {
+		outcomes[i] = histories.Outcome(outcome)
+	}
+	p.report = Report{Missing: m.slot - radio.next, Outcomes: outcomes, Late: int(m.late)}
+	radio.session.Report(&p.report)
+	radio.next = m.slot + uint64(len(outcomes))
+	radio.reports++
+}
+
+func (p *slotPath) queueGrant(radio *attachment) {
+	p.grant = Grant{First: radio.next}
+	radio.session.Grant(&p.grant)
+	queued := len(p.out)
+	p.out = appendGrant(p.out, radio.link.messageType, radio.id, &p.grant)
+	p.spill(radio.link, queued)
+}
+
+// drop counts a bad message that gets no answer.
+func (p *slotPath) drop(l *link, why reason, radio string, cause error) {
+	l.others++
+	p.refusals.add(why, l.peer, radio, cause)
+}
+
+func (p *slotPath) refuse(l *link, id uint32, why reason, radio string, cause error) {
+	p.drop(l, why, radio, cause)
+	queued := len(p.out)
+	p.out = append(p.out, refuseMessage(l.messageType, id, why, cause)...)
+	p.spill(l, queued)
+}
+
+// spill sends the first queued bytes if the message after them overfills the datagram.
+func (p *slotPath) spill(l *link, queued int) {
+	if len(p.out) > maxDatagram && queued > 0 {
+		p.send(l, p.out[:queued])
+		p.out = append(p.out[:0], p.out[queued:]...)
+	}
+}
+
+func (p *slotPath) flush(l *link) {
+	if len(p.out) > 0 {
+		p.send(l, p.out)
+		p.out = p.out[:0]
+	}
+}
+
+// send never waits: the next report brings a newer grant than one that did not fit.
+func (p *slotPath) send(l *link, datagram []byte) {
+	switch err := l.sock.send(datagram); {
+	case errors.Is(err, unix.ECONNREFUSED):
+		l.ending = causeDriverGone
+	case err != nil:
+		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)
+	}
+}
