@@ -1,0 +1,40 @@
+package secondary
+
+import "slotgate/policy"
+
+// Cause says why a policy was recomputed. The values appear in the journal.
+type Cause string
+
+// The causes.
+const (
+	CauseStart     Cause = "start"     // the user's first plan
+	CauseSettings  Cause = "settings"  // its settings changed
+	CauseUsers     Cause = "users"     // N̂ moved
+	CausePrimary   Cause = "primary"   // the estimate of T_pac or T_int moved
+	CauseTightened Cause = "tightened" // the live P_c passed η
+	CauseRelaxed   Cause = "relaxed"   // the live P_c has room under η again
+)
+
+// Request asks a Planner for a plan. It holds no reference to its user.
+type Request struct {
+	Cause Cause
+
+	question question
+	serial   uint64
+}
+
+// question is all that a plan depends on, and so the key of the cache.
+type question struct {
+	policy.Problem
+	fixed bool // evaluate (q, r) instead of optimising
+	q, r  float64
+}
+
+// Plan answers a Request.
+type Plan struct {
+	Solution policy.Solution
+	Problem  policy.Problem // as solved, with the estimates filled in
+	Cause    Cause
+
+	serial uint64
+}

@@ -1,0 +1,92 @@
+// Package secondary is one secondary user: its memory, its estimates, its
+// policy and its draws. The daemon and the simulator both run this code.
+package secondary
+
+import (
+	"slotgate/configs"
+	"slotgate/histories"
+	"slotgate/nlbridge"
+	"slotgate/policy"
+)
+
+// User is one secondary user. It is not safe for concurrent use.
+type User struct {
+	memory   histories.Memory
+	schedule schedule
+
+	settings configs.Settings
+	wanted   Request // the latest recomputation
+	pending  bool    // wanted has not been handed out
+	oldest   uint64  // the lowest serial that may still be adopted
+}
+
+// New returns a user that grants silence until it adopts a plan.
+func New(settings configs.Settings, seed [32]byte) *User {
+	u := &User{settings: settings, schedule: schedule{draws: newDraws(seed)}}
+	u.schedule.follow(policy.Protocol{Theta: 1})
+	u.want(CauseStart)
+	return u
+}
+
+// Observe notes the outcome of the next slot.
+func (u *User) Observe(o histories.Outcome) {
+	u.memory.Observe(o)
+}
+
+// Skip notes a gap of n slots with no report.
+func (u *User) Skip(n uint64) {
+	if n > 0 {
+		u.memory.Observe(histories.Unknown)
+	}
+}
+
+// Grant fills g for lookahead slots from first, the slot after the last one
+// observed. Its slices point into the user, and hold until the next Grant or Adopt.
+func (u *User) Grant(g *nlbridge.Grant, first uint64, lookahead int) {
+	g.First, g.State = first, uint8(u.memory.State(u.schedule.rules))
+	g.Table = u.schedule.table
+	g.Masks = u.schedule.masks(first, min(max(lookahead, 1), nlbridge.MaxLookahead))
+}
+
+// Configure changes the settings, keeping the memory and what was learned.
+// The old plan runs on until the new one is adopted.
+func (u *User) Configure(settings configs.Settings) {
+	if settings == u.settings {
+		return
+	}
+	u.settings = settings
+	u.want(CauseSettings)
+	u.oldest = u.wanted.serial
+}
+
+// Pending returns the recomputation that the user wants, once.
+func (u *User) Pending() (Request, bool) {
+	if !u.pending {
+		return Request{}, false
+	}
+	u.pending = false
+	return u.wanted, true
+}
+
+// Adopt puts a plan in force from the next grant. It refuses one that was
+// asked for before the settings last changed, or before the plan in force.
+func (u *User) Adopt(p Plan) bool {
+	if p.serial < u.oldest || p.serial == 0 {
+		return false
+	}
+	u.oldest = p.serial
+	u.schedule.follow(p.Solution.Protocol)
+	return true
+}
+
+func (u *User) want(cause Cause) {
+	s, e := u.settings, u.Estimates()
+	u.pending = true
+	u.wanted = Request{Cause: cause, serial: u.wanted.serial + 1, question: question{
+		Problem: policy.Problem{
+			Channel: policy.Channel{Users: int(e.Users), TPac: e.TPac, TInt: e.TInt, Miss: s.Miss},
+			Model:   s.Model, Eta: s.Eta, Theta: s.Theta, P1: s.P1, P2: s.P2,
+		},
+		fixed: s.Fixed, q: s.Q, r: s.R,
+	}}
+}
