@@ -1,0 +1,160 @@
+package policy
+
+import "math"
+
+const (
+	// highestR is far above any optimum: two users part fastest at r = ½.
+	highestR = 0.95
+	// highestLoad bounds N·q likewise: one user wins most often at N·q = 1.
+	highestLoad = 4
+
+	peakTolerance = 1e-5  // in r and in ln q; C_s is flat there, so its error is about the square
+	rootTolerance = 1e-11 // in ln T_col
+)
+
+// A search maximises C_s over r, and for each r over ln q.
+type search struct {
+	*setting
+	limit  float64 // on T_col
+	lowest float64 // of q and r
+}
+
+// A candidate is the best that one r allows.
+type candidate struct {
+	q, r    float64
+	score   float64 // C_s, or minus T_col if no q meets the limit
+	binding bool
+}
+
+func (c candidate) feasible() bool { return c.score >= 0 }
+
+func newSearch(s *setting, gamma float64) search {
+	// Aiming a hair inside the limit lets a root be a hair off.
+	limit := min(gamma, s.room()) * (1 - 4*rootTolerance)
+	if s.model == Paper {
+		return search{s, limit, paperMargin}
+	}
+	return search{s, limit, 0}
+}
+
+func (s search) run() candidate {
+	corner := s.bestAt(s.lowest)
+	if !corner.feasible() {
+		return s.crowded(corner)
+	}
+	// Under a tight limit no retry pays for the collision that it risks.
+	if !improves(s.bestAt(s.lowest+1e-3), corner) {
+		return corner
+	}
+	best := corner
+	findPeak(func(r float64) float64 {
+		c := s.bestAt(r)
+		if c.score > best.score {
+			best = c
+		}
+		return c.score
+	}, s.lowest, highestR, 0.3, peakTolerance)
+	return best
+}
+
+func improves(c, old candidate) bool { return c.score > old.score*(1+rootTolerance) }
+
+// bestAt relies on T_col rising with q for as long as C_s does.
+func (s search) bestAt(r float64) candidate {
+	lo, usual, hi := s.span()
+	if excess := s.excess(usual, r); excess > 0 {
+		edge := s.edgeBelow(sample{usual, excess}, r)
+		if !edge.feasible() {
+			return edge
+		}
+		hi = math.Log(edge.q)
+		if hi-peakTolerance <= lo || s.at(hi-peakTolerance, r).score <= edge.score {
+			return edge
+		}
+		usual = max(hi-1, (lo+hi)/2)
+	}
+	peak := s.peak(lo, hi, usual, r)
+	x := math.Log(peak.q)
+	if excess := s.excess(x, r); excess > 0 {
+		return s.edgeBelow(sample{x, excess}, r)
+	}
+	return peak
+}
+
+// span gives the range of ln q that can hold the optimum, and its usual place.
+func (s search) span() (lo, usual, hi float64) {
+	n := float64(s.Users)
+	// At this q, even the longest runs and bursts stay far inside the limit.
+	safe := min(s.limit, 1) * s.Theta / (1e3 * n * (1 + s.Miss*s.TPac))
+	floor := max(safe, 1e-300)
+	if s.model == Paper {
+		floor = s.lowest
+	}
+	return math.Log(floor), math.Log(s.clamp(1 / n)), math.Log(s.clamp(max(highestLoad/n, 2*floor)))
+}
+
+func (s search) clamp(q float64) float64 { return min(max(q, s.lowest), 1-s.lowest) }
+
+// excess is positive where q = eˣ breaks the limit. On the limit T_col is
+// known, and with it the off period, so there is nothing to settle.
+func (s search) excess(x, r float64) float64 {
+	_, tCol := s.given(s.clamp(math.Exp(x)), r, s.limit)
+	return math.Log(tCol / s.limit)
+}
+
+func (s search) at(x, r float64) candidate {
+	q := s.clamp(math.Exp(x))
+	metrics, stable := s.metrics(q, r)
+	if !stable {
+		return candidate{q: q, r: r, score: -metrics.TCol}
+	}
+	return candidate{q: q, r: r, score: metrics.Cs}
+}
+
+// peak ignores the limit.
+func (s search) peak(lo, hi, start, r float64) candidate {
+	score := func(x float64) float64 { return s.at(x, r).score }
+	// The peak is seldom far from the start, and a narrow bracket saves steps.
+	from, to := max(lo, start-0.5), min(hi, start+0.5)
+	top := findPeak(score, from, to, start, peakTolerance)
+	if from > lo && top.x-from < 0.01 || to < hi && to-top.x < 0.01 {
+		top = findPeak(score, lo, hi, top.x, peakTolerance)
+	}
+	return candidate{q: s.clamp(math.Exp(top.x)), r: r, score: top.y}
+}
+
+// edgeBelow finds where the limit is met, below a point that breaks it.
+func (s search) edgeBelow(over sample, r float64) candidate {
+	lo, _, _ := s.span()
+	// T_col falls at most about in step with q, so the edge is at least over.y away.
+	for stride := 2*min(over.y, 20) + 0.1; over.x > lo; stride *= 2 {
+		x := max(over.x-stride, lo)
+		next := sample{x, s.excess(x, r)}
+		if next.y <= 0 {
+			return s.edge(next, over, r)
+		}
+		over = next
+	}
+	return candidate{q: s.clamp(math.Exp(lo)), r: r, score: -s.limit * math.Exp(over.y)}
+}
+
+func (s search) edge(under, over sample, r float64) candidate {
+	x := findRoot(func(x float64) float64 { return s.excess(x, r) }, under, over, rootTolerance)
+	q := s.clamp(math.Exp(x))
+	ps, tCol := s.given(q, r, s.limit)
+	return candidate{q: q, r: r, score: ps * (s.gap() - tCol) / s.TInt, binding: true}
+}
+
+// crowded is the last resort when the lowest q breaks the limit. Past its hump
+// T_col falls again, towards ½, as users collide too often to start long runs.
+func (s search) crowded(corner candidate) candidate {
+	r := corner.r
+	_, hump, _ := s.span()
+	hi := math.Log(s.clamp(1))
+	dip := findPeak(func(x float64) float64 { return -s.excess(x, r) }, hump, hi, (hump+hi)/2, peakTolerance)
+	over := sample{hump, s.excess(hump, r)}
+	if !(dip.y >= 0 && over.y > 0) {
+		return corner
+	}
+	return s.edge(sample{dip.x, -dip.y}, over, r)
+}
