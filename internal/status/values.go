@@ -1,0 +1,61 @@
+package status
+
+import (
+	"encoding/json"
+	"math"
+	"strings"
+
+	"slotgate/histories"
+)
+
+// Number is a figure that may not be known yet: NaN here, and null in JSON.
+type Number float64
+
+// Known reports whether n is a finite number.
+func (n Number) Known() bool {
+	return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0)
+}
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !n.Known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Number) UnmarshalJSON(data []byte) error {
+	*n = Number(math.NaN()) // which null leaves in place
+	return json.Unmarshal(data, (*float64)(n))
+}
+
+// Timeline is a radio's latest outcomes, oldest first. In JSON it is a string of their initials.
+type Timeline []histories.Outcome
+
+const outcomeInitials = "ibsfu"
+
+// MarshalText implements encoding.TextMarshaler.
+func (t Timeline) MarshalText() ([]byte, error) {
+	return t.spell(outcomeInitials), nil
+}
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (t *Timeline) UnmarshalText(text []byte) error {
+	*t = make(Timeline, len(text))
+	for i, initial := range text {
+		(*t)[i] = histories.Unknown
+		if o := strings.IndexByte(outcomeInitials, initial); o >= 0 {
+			(*t)[i] = histories.Outcome(o)
+		}
+	}
+	return nil
+}
+
+func (t Timeline) spell(alphabet string) []byte {
+	text := make([]byte, len(t))
+	for i, o := range t {
+		text[i] = alphabet[min(o, histories.Unknown)]
+	}
+	return text
+}
