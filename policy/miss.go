@@ -3,8 +3,67 @@ package policy
 import "math"
 
 // cycleWithMisses is the cycleFunc for users that may sense a busy slot as idle.
+//
+// While every slot is busy and every attempt fails, as in a collision or a
+// burst, the users move independently. An off period departs from that free
+// motion only after an idle slot or a success, so the shares of those slots
+// solve a small linear system. docs/model.md has the derivation.
 func cycleWithMisses(s *setting, q, r, stay float64) (ps, tCol float64) {
-	ps, tCol = cycleBySums(s, q, r, stay)
-	perPacket := math.Expm1(float64(s.Users) * math.Log1p(s.Miss*q*attempts(r, s.P2)))
-	return ps, tCol + s.TPac*perPacket
+	user := newFreeUser(s.Miss*q, r, s.P2)
+	// The primary succeeds whenever all users wait, so by Kac's lemma its
+	// successes are 1/P(all wait) slots apart.
+	perPacket := math.Expm1(min(float64(s.Users)*math.Log1p(user.breakIn*attempts(r, s.P2)), 600))
+	afterFirst := (s.TPac - 1) * perPacket
+	if perPacket > 1e9 || afterFirst > 2*s.gap() {
+		return 0, s.TPac * perPacket // hopeless, whatever the first packet meets
+	}
+
+	free := sumFreeMotion(user, float64(s.Users), q, stay)
+	changes := free.changes(s.Theta, s.P1)
+	shares := free.shares(changes, stay)
+
+	first := free.steady[anyone] - free.transient[anyone]
+	for i, share := range shares {
+		first += share * changes[i].harm()
+		if i != anyone {
+			ps += share
+		}
+	}
+	return min(max(ps, 0), 1), afterFirst + max(first, 0)*(1+perPacket)
+}
+
+// changes gives what the real next slot adds to the free one: first after an
+// idle slot, then after a success at each attempt.
+func (f *freeMotion) changes(theta float64, p1 bool) []figures {
+	holder := f.transmitting[0]
+	if p1 {
+		holder = f.transmitting[f.user.stages-1]
+	}
+	afterSuccess := mix(1-theta, holder, f.waiting)
+	changes := append(make([]figures, 0, f.user.stages+1), f.afterIdle.minus(f.afterBusy))
+	for stage := range f.user.stages {
+		next, retry := f.user.afterFailure(stage)
+		changes = append(changes, afterSuccess.minus(mix(retry, f.transmitting[next], f.waiting)))
+	}
+	return changes
+}
+
+// shares gives the share of off slots of each kind that changes lists.
+func (f *freeMotion) shares(changes []figures, stay float64) []float64 {
+	n := len(changes)
+	rows := matrix(n, n+1)
+	for i, row := range rows {
+		for j, change := range changes {
+			row[j] = -stay * change[i]
+		}
+		row[n] = f.steady[i] + (1-stay)*f.transient[i]
+		if i == anyone {
+			// This figure is one minus the share of idle slots.
+			row[i]--
+			row[n]--
+		} else {
+			row[i]++
+		}
+	}
+	return solveLinear(rows)
 }
