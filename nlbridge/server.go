@@ -63,6 +63,9 @@ func (s *Server) Serve(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	var transports sync.WaitGroup
 	transports.Go(s.door.serve)
+	if s.config.Kernel {
+		transports.Go(func() { s.serveKernel(ctx) })
+	}
 
 	err := s.path.run(ctx)
 
