@@ -44,4 +44,26 @@ type Config struct {
 	MetricsListen string        // metrics.listen as host:port; "" for off
 	LogLevel      slog.Level    // log.level
 	SummaryEvery  time.Duration // log.summary; 0 for off
+
+	origins map[setting]string // where Load found each value that is not a default
+}
+
+// For returns the settings of the radio with this name.
+func (c Config) For(radio string) Settings {
+	if s, ok := c.Radios[radio]; ok {
+		return s
+	}
+	return c.Settings
+}
+
+// NeedsRestart lists the keys that differ from old and that a running daemon cannot change.
+func (c Config) NeedsRestart(old Config) []string {
+	var keys []string
+	if c.RuntimeDir != old.RuntimeDir {
+		keys = append(keys, "runtime_dir")
+	}
+	if c.StateDir != old.StateDir {
+		keys = append(keys, "state_dir")
+	}
+	return keys
 }

@@ -1,0 +1,127 @@
+package configs
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"slotgate/internal/printable"
+)
+
+const (
+	mergeTag = "!!merge"
+	nullTag  = "!!null"
+
+	// maxVisits is far more than maxRadios full sections need, and stops aliases that multiply.
+	maxVisits = 200_000
+)
+
+type yamlReader struct {
+	*document
+	visits int
+}
+
+func readYAML(d *document, text string) error {
+	r := yamlReader{document: d}
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	for {
+		var root yaml.Node
+		if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return r.syntaxError(err)
+		}
+		for _, node := range root.Content {
+			if err := r.walk(setting{}, node, node.Line); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (r *yamlReader) walk(s setting, node *yaml.Node, line int) error {
+	switch {
+	case node.Kind == yaml.AliasNode:
+		return r.walk(s, node.Alias, line)
+	case node.Kind == yaml.SequenceNode:
+		return r.misshapen(s, line, "a list")
+	case node.Kind == yaml.MappingNode:
+		if err := r.section(s, line); err != nil {
+			return err
+		}
+		return r.members(s, node, map[setting]bool{}, 0)
+	case node.ShortTag() == nullTag:
+		return r.null(s, line)
+	default:
+		return r.value(s, node.Value, line)
+	}
+}
+
+// members walks a mapping and then those merged into it with "<<", whose keys give way
+// to the ones already seen.
+func (r *yamlReader) members(in setting, mapping *yaml.Node, seen map[setting]bool, depth int) error {
+	var merged []*yaml.Node
+	for pair := range slices.Chunk(mapping.Content, 2) {
+		key, value := pair[0], pair[1]
+		if key.ShortTag() == mergeTag {
+			merged = append(merged, value)
+			continue
+		}
+		s, err := r.key(in, key.Value, key.Line)
+		if err == nil {
+			err = r.visit(key.Line, depth)
+		}
+		if err == nil && (depth == 0 || !seen[s]) {
+			seen[s] = true
+			err = r.walk(s, value, key.Line)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return r.merge(in, merged, seen, depth+1)
+}
+
+func (r *yamlReader) merge(in setting, nodes []*yaml.Node, seen map[setting]bool, depth int) error {
+	for _, node := range nodes {
+		err := r.visit(node.Line, depth)
+		switch {
+		case err != nil:
+		case node.Kind == yaml.AliasNode:
+			err = r.merge(in, []*yaml.Node{node.Alias}, seen, depth)
+		case node.Kind == yaml.SequenceNode:
+			err = r.merge(in, node.Content, seen, depth+1)
+		case node.Kind == yaml.MappingNode:
+			err = r.members(in, node, seen, depth)
+		default:
+			err = r.errorf(node.Line, `"<<" must be followed by a section, or an alias of one`)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *yamlReader) visit(line, depth int) error {
+	if r.visits++; r.visits > maxVisits || depth > maxNesting {
+		return r.errorf(line, "aliases repeat too much, or refer to themselves; write the values out")
+	}
+	return nil
+}
+
+var yamlPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+func (r *yamlReader) syntaxError(err error) error {
+	place, cause := r.file, err.Error()
+	if m := yamlPrefix.FindStringSubmatch(cause); m != nil {
+		place, cause = strings.TrimSuffix(place+":"+m[1], ":"), cause[len(m[0]):]
+	}
+	return fmt.Errorf(`%s: not valid YAML (%s); a line is "key: value", indented with spaces and never tabs`,
+		place, printable.Escape(printable.Clip(cause, 2*maxQuoted)))
+}
