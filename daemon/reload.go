@@ -1,0 +1,54 @@
+package daemon
+
+import (
+	"strings"
+
+	"slotgate/configs"
+	"slotgate/internal/events"
+	"slotgate/internal/status"
+	"slotgate/systemd"
+)
+
+// reload applies the configuration whole or not at all. When the count of
+// reloads moves, the new policies are already in force.
+func (d *daemon) reload(atStart configs.Config) {
+	_ = systemd.Reloading()
+	var result status.Reloads
+	if config, err := d.apply(); err != nil {
+		result.LastError = err.Error()
+		events.ReloadFailed.Log(d.log, "reload refused, and the running configuration kept: "+err.Error())
+	} else {
+		result.NeedsRestart = config.NeedsRestart(atStart)
+		events.Reloaded.Log(d.log, "configuration reloaded", "eta", config.Eta, "theta", config.Theta)
+		d.warnOf(config)
+	}
+	if len(result.NeedsRestart) > 0 {
+		events.ConfigWarning.Log(d.log, "restart the daemon to change "+strings.Join(result.NeedsRestart, " and "))
+	}
+	_ = systemd.Ready()
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	result.Count = d.reloads.Count + 1
+	d.reloads = result
+}
+
+func (d *daemon) apply() (configs.Config, error) {
+	config, err := d.options.Load()
+	if err == nil {
+		err = d.metrics.moveTo(config.MetricsListen)
+	}
+	if err != nil {
+		return config, err
+	}
+	d.logLevel.Set(config.LogLevel)
+	d.server.SetGroup(config.Group)
+	d.roster.configure(config)
+	return config, nil
+}
+
+func (d *daemon) warnOf(config configs.Config) {
+	for _, warning := range config.Warnings() {
+		events.ConfigWarning.Log(d.log, warning)
+	}
+}

@@ -1,0 +1,119 @@
+package daemon
+
+import (
+	"sync"
+
+	"golang.org/x/time/rate"
+
+	"slotgate/configs"
+	"slotgate/histories"
+	"slotgate/internal/events"
+	"slotgate/internal/secondary"
+	"slotgate/internal/status"
+	"slotgate/nlbridge"
+)
+
+const timelineSlots = 128
+
+// session is one attached radio. Nobody holds its lock for longer than a copy
+// takes, since the slot path needs it for every report.
+type session struct {
+	info      nlbridge.RadioInfo
+	transport string
+	roster    *roster
+
+	mu       sync.Mutex
+	settings configs.Settings
+	user     *secondary.User
+
+	request    secondary.Request
+	hasRequest bool
+	queued     bool // with the recomputer
+
+	plan           *secondary.Plan // in force; nil before the first
+	journalled     *secondary.Plan // the last that the journal was told of
+	recomputations uint64
+	untold         int // plans since the journalled one
+	planEntries    *rate.Limiter
+
+	counts        [histories.Unknown + 1]uint64
+	missing, late uint64
+	timeline      [timelineSlots]histories.Outcome // a ring
+	timelineEnd   uint64
+}
+
+// Report implements nlbridge.Session.
+func (s *session) Report(report *nlbridge.Report) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if report.Missing > 0 {
+		s.user.Skip(report.Missing)
+		s.missing += report.Missing
+		for range min(report.Missing, timelineSlots) {
+			s.extendTimeline(histories.Unknown)
+		}
+	}
+	for _, outcome := range report.Outcomes {
+		s.user.Observe(outcome)
+		s.counts[outcome]++
+		s.extendTimeline(outcome)
+	}
+	s.late += uint64(report.Late)
+	s.askForPlan()
+}
+
+// Grant implements nlbridge.Session.
+func (s *session) Grant(grant *nlbridge.Grant) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.user.Grant(grant, grant.First, s.info.Lookahead)
+	// The grant points into the user, which may adopt a plan as soon as the lock is free.
+	held := &s.roster.grant
+	held.Table = append(held.Table[:0], grant.Table...)
+	held.Masks = append(held.Masks[:0], grant.Masks...)
+	grant.Table, grant.Masks = held.Table, held.Masks
+}
+
+// Detach implements nlbridge.Session.
+func (s *session) Detach(cause string) {
+	s.roster.remove(s)
+	s.roster.store.keep(s)
+	s.mu.Lock()
+	slots := s.slots()
+	s.mu.Unlock()
+	s.roster.log.write(events.Detached, s.info.Name, "detached, as "+cause, "slots", slots.Total(), "late", slots.Late)
+}
+
+func (s *session) extendTimeline(outcome histories.Outcome) {
+	s.timeline[s.timelineEnd%timelineSlots] = outcome
+	s.timelineEnd++
+}
+
+func (s *session) slots() status.Slots {
+	return status.Slots{
+		Idle: s.counts[histories.Idle], Busy: s.counts[histories.Busy],
+		Success: s.counts[histories.Success], Failure: s.counts[histories.Failure],
+		Unknown: s.counts[histories.Unknown], Missing: s.missing, Late: s.late,
+	}
+}
+
+func (s *session) configure(settings configs.Settings) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.settings = settings
+	s.user.Configure(settings)
+}
+
+// askForPlan passes on any recomputation that the user wants. If the queue is full, the next report tries again.
+func (s *session) askForPlan() {
+	s.collectRequest()
+	if s.hasRequest && !s.queued {
+		s.queued = s.roster.recomputer.enqueue(s)
+	}
+}
+
+func (s *session) collectRequest() {
+	if request, wanted := s.user.Pending(); wanted {
+		s.request, s.hasRequest = request, true
+	}
+}
