@@ -9,7 +9,7 @@ GO_BUILD = $(GO) build -trimpath -ldflags '-s -w -X slotgate/internal/version.st
 # Tools are pinned here and built into the user's cache, so that go.mod stays the product's own.
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slotgate/tools
 GOLANGCI_LINT_VERSION := v2.15.0
-NFPM_VERSION := v2.49.1
+NFPM_VERSION := v2.48.0
 GOLANGCI_LINT := $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 HOST_GO = GOARCH= $(GO)
