@@ -2,7 +2,7 @@ version: "2"
 
 run:
   allow-parallel-runners: true
-  build-tags: [bench, faults, kernel, manual, scenarios, sdr, service, wifi]
+  build-tags: [bench, cross, faults, kernel, manual, scenarios, sdr, service, wifi]
 
 linters:
   default: standard

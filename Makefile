@@ -14,8 +14,10 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 HOST_GO = GOARCH= $(GO)
 
-.DEFAULT_GOAL := build
-.PHONY: build test race tools lint deb install uninstall help clean
+.DEFAULT_GOAL := all
+.PHONY: all build test race tools lint deb install uninstall help clean
+
+all: build manual ## what install needs
 
 build: ## build/slotgate, for this machine
 	$(GO_BUILD) -o build/slotgate ./cmd/slotgate
