@@ -45,7 +45,8 @@ type Config struct {
 	LogLevel      slog.Level    // log.level
 	SummaryEvery  time.Duration // log.summary; 0 for off
 
-	origins map[setting]string // where Load found each value that is not a default
+	origins   map[setting]string // where Load found each value that is not a default
+	blankFile string             // the main file, if it has not even a comment
 }
 
 // For returns the settings of the radio with this name.

@@ -22,12 +22,19 @@ type assignment struct {
 // reports here, so keys and values are checked in one place.
 type document struct {
 	file   string
+	text   string
 	values map[setting]assignment
 	radios map[string]bool
 }
 
-func newDocument(file string) *document {
-	return &document{file: printable.Escape(file), values: map[setting]assignment{}, radios: map[string]bool{}}
+func newDocument(file, text string) *document {
+	return &document{printable.Escape(file), text, map[setting]assignment{}, map[string]bool{}}
+}
+
+// source quotes one line of the file.
+func (d *document) source(line int) string {
+	lines := strings.Split(d.text, "\n")
+	return quote(strings.TrimSpace(lines[min(line, len(lines))-1]))
 }
 
 func (d *document) origin(line int) string {

@@ -22,11 +22,11 @@ const (
 )
 
 // readers gives the format of each ending. The main file is TOML if it has none of them.
-var readers = map[string]func(*document, string) error{
+var readers = map[string]func(*document) error{
 	".toml": readTOML, ".conf": readTOML, ".yaml": readYAML, ".yml": readYAML, ".json": readJSON,
 }
 
-func readerFor(path string) func(*document, string) error {
+func readerFor(path string) func(*document) error {
 	return readers[strings.ToLower(filepath.Ext(path))]
 }
 
@@ -39,8 +39,8 @@ func parse(path string, data []byte) (*document, error) {
 	if read == nil {
 		read = readTOML
 	}
-	d := newDocument(path)
-	return d, read(d, text)
+	d := newDocument(path, text)
+	return d, read(d)
 }
 
 // dropIns lists the files in conf.d beside path, by name. It passes over hidden files

@@ -17,11 +17,11 @@ type jsonReader struct {
 	lines   lineCounter
 }
 
-func readJSON(d *document, text string) error {
-	if strings.TrimSpace(text) == "" {
+func readJSON(d *document) error {
+	if strings.TrimSpace(d.text) == "" {
 		return nil
 	}
-	r := jsonReader{d, json.NewDecoder(strings.NewReader(text)), lineCounter{text: text}}
+	r := jsonReader{d, json.NewDecoder(strings.NewReader(d.text)), lineCounter{text: d.text}}
 	r.decoder.UseNumber()
 	if err := r.walk(setting{}); err != nil {
 		return err
@@ -81,7 +81,7 @@ func (r *jsonReader) syntaxError(s setting, err error) error {
 		cause = "the file ends too soon"
 	}
 	line := r.line()
-	source := quote(strings.TrimSpace(strings.Split(r.lines.text, "\n")[line-1]))
+	source := r.source(line)
 	if o := s.option(); o != nil {
 		return r.errorf(line, "not valid JSON (%s) in %s; %s", cause, source, o.rule())
 	}

@@ -16,12 +16,13 @@ var errManyRadios = fmt.Errorf("more than %d radios have sections; set what they
 
 // layers is a stack of sources, in which viper decides whose assignment wins.
 type layers struct {
-	viper  *viper.Viper
-	radios map[string]bool
+	viper     *viper.Viper
+	radios    map[string]bool
+	blankFile string
 }
 
 func newLayers() *layers {
-	l := &layers{viper.New(), map[string]bool{}}
+	l := &layers{viper: viper.New(), radios: map[string]bool{}}
 	for _, o := range options {
 		l.viper.SetDefault(o.key, assignment{text: o.fallback})
 	}
@@ -70,6 +71,7 @@ func (l *layers) config() (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
+	c.blankFile = l.blankFile
 	if len(l.radios) > 0 {
 		c.Radios = make(map[string]Settings, len(l.radios))
 	}

@@ -1,6 +1,9 @@
 package configs
 
-import "os"
+import (
+	"os"
+	"strings"
+)
 
 // Load reads the file at path, the drop-ins beside it, and the environment. An empty path
 // means the defaults and the environment alone. It keeps no state, so a reload is another Load.
@@ -28,24 +31,28 @@ func Load(path string) (Config, error) {
 }
 
 func (l *layers) addFiles(path string) error {
-	if err := l.addFile(path); err != nil {
+	main, err := l.addFile(path)
+	if err != nil {
 		return err
+	}
+	if strings.TrimSpace(main.text) == "" && path != os.DevNull {
+		l.blankFile = main.file
 	}
 	more, err := dropIns(path)
 	for i := 0; err == nil && i < len(more); i++ {
-		err = l.addFile(more[i])
+		_, err = l.addFile(more[i])
 	}
 	return err
 }
 
-func (l *layers) addFile(path string) error {
+func (l *layers) addFile(path string) (*document, error) {
 	data, err := readFile(path)
 	if err != nil {
-		return fileError(path, err)
+		return nil, fileError(path, err)
 	}
 	d, err := parse(path, data)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return l.addDocument(d)
+	return d, l.addDocument(d)
 }

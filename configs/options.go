@@ -55,7 +55,7 @@ var options = []option{
 		bind(boolean, func(c *Config) *bool { return &c.P1 })},
 	{"p2", "the failures in a row after which to wait", strconv.Itoa(DefaultP2), true,
 		bind(orOff(whole(0, policy.MaxP2)), func(c *Config) *int { return &c.P2 })},
-	{"model", "the model that predicts a protocol's effects", string(policy.Exact), true,
+	{"model", "the way to predict a protocol's effects", string(policy.Exact), true,
 		bind(model, func(c *Config) *policy.Model { return &c.Model })},
 	{"q", "a fixed probability of transmitting after an idle slot", auto, true,
 		pinned(func(c *Config) *float64 { return &c.Q })},

@@ -2,7 +2,6 @@ package configs
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -15,8 +14,8 @@ type tomlReader struct {
 	lines lineCounter
 }
 
-func readTOML(d *document, text string) error {
-	text, err := relaxTOML(d, text)
+func readTOML(d *document) error {
+	text, err := relaxTOML(d)
 	if err != nil {
 		return err
 	}
@@ -85,7 +84,6 @@ func (r *tomlReader) syntaxError(parser *unstable.Parser) error {
 	// The highlight is a slice of the input. Parser.Range panics on an empty one.
 	offset := cap(parser.Data()) - cap(syntax.Highlight)
 	line := r.lines.at(offset)
-	source := strings.Split(r.lines.text, "\n")[line-1]
 	return r.errorf(line, `not valid TOML (%s) in %s; a line is "key = value", "[section]" or a "# comment"`,
-		printable.Escape(syntax.Message), quote(strings.TrimSpace(source)))
+		printable.Escape(syntax.Message), r.source(line))
 }

@@ -13,7 +13,7 @@ const (
 )
 
 var (
-	tomlVerbatim = regexp.MustCompile(`^(?:"""(?s:\\.|[^\\])*?"{3,5}|'''(?s:.)*?'{3,5}|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?)`)
+	tomlVerbatim = regexp.MustCompile(`^(?:"""(?s:\\.|[^\\])*?(?:"{3,5}|\\?$)|'''(?s:.)*?(?:'{3,5}|$)|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?)`)
 	tomlComment  = regexp.MustCompile(`^#.*`)
 	tomlBlank    = regexp.MustCompile(`^[` + blanks + `]+`)
 	tomlWord     = regexp.MustCompile(`^[^` + blanks + `\n#"'=.,\[\]{}]+`)
@@ -24,10 +24,10 @@ var (
 // relaxTOML quotes what people leave bare and TOML does not allow bare: keys such as η, and
 // values such as 2%, auto, 10m and True. A wrong value then meets its option's own check,
 // not a syntax error. Lines keep their numbers, and valid TOML keeps its meaning.
-func relaxTOML(d *document, text string) (string, error) {
+func relaxTOML(d *document) (string, error) {
 	var out strings.Builder
 	depth := 0
-	for rest := text; rest != ""; {
+	for rest := d.text; rest != ""; {
 		token, replacement := nextTOML(rest, depth)
 		switch token {
 		case "[", "{":

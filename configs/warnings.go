@@ -16,6 +16,10 @@ const maxWarnings = 20
 // out if it has the same settings as the top level or as a radio before it.
 func (c Config) Warnings() []string {
 	var warnings []string
+	if c.blankFile != "" && c.origins[setting{key: "eta"}] == "" { // as a failed save leaves it
+		warnings = append(warnings, fmt.Sprintf("%s is empty, so eta has its default of %g; "+
+			"if that is meant, set eta in the file", c.blankFile, c.Eta))
+	}
 	if isExposed(c.MetricsListen) {
 		warnings = append(warnings, fmt.Sprintf("metrics.listen = %q is open to other hosts, with no authentication; "+
 			"give only the port to keep it on loopback", c.MetricsListen))

@@ -26,7 +26,20 @@ type yamlReader struct {
 	visits int
 }
 
-func readYAML(d *document, text string) error {
+// Text copied from a web page has no-break spaces, which YAML does not take for spaces.
+var yamlSpacing = regexp.MustCompile(`(?m)(?:^|:)\p{Zs}+`)
+
+func plainSpaces(spacing string) string {
+	return strings.Map(func(r rune) rune {
+		if r == ':' {
+			return r
+		}
+		return ' '
+	}, spacing)
+}
+
+func readYAML(d *document) error {
+	text := yamlSpacing.ReplaceAllStringFunc(d.text, plainSpaces)
 	r := yamlReader{document: d}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	for {

@@ -2,6 +2,7 @@
 package metrics
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"log"
@@ -9,9 +10,6 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"golang.org/x/net/netutil"
 
 	"slotgate/internal/status"
@@ -28,6 +26,7 @@ const (
 type Server struct {
 	http    *http.Server
 	addr    net.Addr
+	stop    context.CancelFunc
 	stopped chan struct{}
 }
 
@@ -38,8 +37,9 @@ func Listen(addr string, snapshot func() status.Snapshot) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("serve metrics (metrics.listen): %w", err)
 	}
-	s := &Server{addr: listener.Addr(), stopped: make(chan struct{}), http: &http.Server{
-		Handler:        newHandler(snapshot),
+	ctx, stop := context.WithCancel(context.Background())
+	s := &Server{addr: listener.Addr(), stop: stop, stopped: make(chan struct{}), http: &http.Server{
+		Handler:        newHandler(ctx, snapshot),
 		ReadTimeout:    readWait,
 		WriteTimeout:   writeWait,
 		MaxHeaderBytes: maxHeaderBytes,
@@ -60,22 +60,8 @@ func (s *Server) Addr() string {
 
 // Close frees the address and hangs up on every client.
 func (s *Server) Close() error {
+	s.stop()
 	err := s.http.Close()
 	<-s.stopped
 	return err
-}
-
-func newHandler(snapshot func() status.Snapshot) http.Handler {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(
-		collector(snapshot),
-		collectors.NewGoCollector(),
-		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-	)
-	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", promhttp.HandlerFor(paced(registry), promhttp.HandlerOpts{
-		ErrorHandling: promhttp.ContinueOnError,
-	}))
-	mux.Handle("GET /{$}", http.RedirectHandler("/metrics", http.StatusFound))
-	return mux
 }

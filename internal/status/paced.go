@@ -11,12 +11,13 @@ import (
 const (
 	restFactor = 9
 	minRest    = 10 * time.Millisecond
-	maxRest    = 500 * time.Millisecond
+	maxRest    = time.Second
 )
 
 // Paced shares the calls to a costly function among any number of readers.
 // Unlike a cache, it never gives a reader a value from before the reader asked.
 type Paced[T any] struct {
+	life    context.Context
 	produce func() T
 
 	calling sync.Mutex
@@ -31,9 +32,10 @@ type round[T any] struct {
 	value T
 }
 
-// NewPaced returns a source that calls produce only when asked, and never twice at once.
-func NewPaced[T any](produce func() T) *Paced[T] {
-	return &Paced[T]{produce: produce}
+// NewPaced returns a source that calls produce only when asked, never twice at once,
+// and not after life has ended.
+func NewPaced[T any](life context.Context, produce func() T) *Paced[T] {
+	return &Paced[T]{life: life, produce: produce}
 }
 
 // Get waits for the next value, or for ctx to end.
@@ -61,7 +63,9 @@ func (p *Paced[T]) join() *round[T] {
 func (p *Paced[T]) call(r *round[T]) {
 	p.calling.Lock()
 	defer p.calling.Unlock()
-	time.Sleep(time.Until(p.rested))
+	if sleep(p.life, time.Until(p.rested)) != nil {
+		return
+	}
 
 	p.mu.Lock()
 	p.next = nil
@@ -76,8 +80,7 @@ func (p *Paced[T]) call(r *round[T]) {
 func sleep(ctx context.Context, d time.Duration) error {
 	select {
 	case <-time.After(d):
-		return nil
 	case <-ctx.Done():
-		return ctx.Err()
 	}
+	return ctx.Err()
 }

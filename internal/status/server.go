@@ -40,7 +40,7 @@ func Listen(runtimeDir string, snapshot func() Snapshot) (*Server, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Server{path: path, listener: listener, stop: stop}
-	s.source = NewPaced(func() []byte { return encode(snapshot()) })
+	s.source = NewPaced(ctx, func() []byte { return encode(snapshot()) })
 	s.running.Go(func() { s.accept(ctx) })
 	return s, nil
 }
@@ -116,10 +116,11 @@ func (s *Server) accept(ctx context.Context) {
 func (s *Server) answer(ctx context.Context, conn *net.UnixConn) {
 	defer conn.Close()
 	_ = conn.CloseRead()
-	ctx, cancel := context.WithTimeout(ctx, writeWait)
-	defer cancel()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	ctx, cancel := context.WithTimeout(ctx, fetchWait)
+	defer cancel()
 	if line, err := s.source.Get(ctx); err == nil {
+		_ = conn.SetWriteDeadline(time.Now().Add(writeWait))
 		_, _ = conn.Write(line) // a client that has left is its own affair
 	}
 }
