@@ -4,10 +4,13 @@ PYTHON ?= /usr/bin/python3
 LINT_TARGETS += lint-python
 INSTALL_TARGETS += install-gnuradio
 UNINSTALL_TARGETS += uninstall-gnuradio
-.PHONY: test-sdr lint-python install-gnuradio uninstall-gnuradio
+.PHONY: test-sdr measure-sdr lint-python install-gnuradio uninstall-gnuradio
 
 test-sdr: ## the Python client and the GNU Radio blocks, on IQ samples; needs root
-	PYTHON=$(PYTHON) $(GO) test -count=1 -v -tags sdr ./test/sdr
+	PYTHON=$(PYTHON) $(GO) test -count=1 -v -parallel 5 -tags sdr ./test/sdr
+
+measure-sdr: ## the tables of docs/sdr.md, in several minutes
+	PYTHON=$(PYTHON) $(GO) test -count=1 -v -timeout 1h -tags sdr,manual -run Table ./test/sdr
 
 lint-python:
 	git ls-files -z --cached --others --exclude-standard '*.py' | xargs -0 $(PYTHON) -m flake8

@@ -1,6 +1,7 @@
 """Secondaries and a primary share one channel of IQ samples, gated by a running slotgate daemon."""
 
 import argparse
+import gc
 import json
 import sys
 
@@ -49,6 +50,7 @@ def run(options: argparse.Namespace) -> Figures:
     air = Air(layout, medium, propagation, Primary(layout, modem, options.t_pac, options.t_int, traffic), tally)
     graph = gr.top_block("iq_channel")
     stations = [Station(graph, air, medium, tally, layout, modem, n, options) for n in range(tally.stations)]
+    gc.freeze()  # a full collection over all of GNU Radio would stall every station for several slots
     graph.start()
     try:
         air.finished.wait()

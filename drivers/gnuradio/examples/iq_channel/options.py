@@ -23,8 +23,8 @@ def parse() -> argparse.Namespace:
     add("--runtime-dir", default=DEFAULT_RUNTIME_DIR, metavar="DIR", help="the daemon's runtime directory")
     add("--users", type=_between(int, 1, 32), default=3, help="secondaries that send; one more receives")
     add("--slots", type=_between(int, 1, 1_000_000), default=5000, help="length of the run")
-    add("--t-pac", type=_between(float, 1, 1e6), default=10, help="mean packets in one of the primary's bursts")
-    add("--t-int", type=_between(float, 2, 1e6), default=30, help="mean slots from one burst to the next")
+    add("--t-pac", type=_between(float, 1, 1e6), default=8, help="mean packets in one of the primary's bursts")
+    add("--t-int", type=_between(float, 2, 1e6), default=20, help="mean slots from one burst to the next")
     add("--snr", type=decibels, default=20, metavar="DB", help="of the secondaries at one another")
     add("--primary-snr", type=decibels, default=argparse.SUPPRESS, metavar="DB",
         help="of the primary at the secondaries (default: as --snr)")

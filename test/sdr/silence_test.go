@@ -1,0 +1,83 @@
+//go:build sdr
+
+package sdr
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"slotgate/internal/testkit"
+)
+
+const (
+	lookahead = 64
+	// When the daemon dies, a burst may be out for the slot being traced and for the next.
+	inFlight = 2
+	// Live secondaries send in about a third of the slots, and never stay quiet for this many.
+	watched = 600
+)
+
+// trace follows the example's record of what was on the air.
+type trace struct {
+	t    *testing.T
+	path string
+}
+
+// radiated says of each slot so far whether a secondary sent a frame or an ACK.
+func (tr trace) radiated() (slots []bool) {
+	text, _ := os.ReadFile(tr.path) // absent until the example has started
+	lines := strings.Split(string(text), "\n")
+	for i := 1; i < len(lines)-1; i++ {
+		slots = append(slots, !strings.HasSuffix(lines[i], ",0,0"))
+	}
+	return slots
+}
+
+func (tr trace) awaitTraffic() {
+	tr.t.Helper()
+	from := len(tr.radiated())
+	testkit.Eventually(tr.t, "a secondary sends", func() bool { return slices.Contains(tr.radiated()[from:], true) })
+}
+
+func (tr trace) expectSilenceAfter(grace int, event string) {
+	tr.t.Helper()
+	from := len(tr.radiated()) + grace
+	testkit.Eventually(tr.t, "the run goes on", func() bool { return len(tr.radiated()) >= from+watched })
+	if at := slices.Index(tr.radiated()[from:], true); at >= 0 {
+		tr.t.Errorf("a secondary sent %d slots after the daemon %s", grace+at, event)
+	}
+}
+
+func TestNothingIsSentWithoutTheDaemon(t *testing.T) {
+	t.Parallel()
+	d := startDaemon(t, "")
+	air := trace{t, filepath.Join(t.TempDir(), "air.csv")}
+	example := startExample(t, d, "--slots", "1000000", "--lookahead", strconv.Itoa(lookahead), "--trace", air.path)
+	air.awaitTraffic()
+
+	d.Kill()
+	air.expectSilenceAfter(inFlight, "was killed")
+	d.Start()
+	air.awaitTraffic()
+
+	d.Signal(syscall.SIGSTOP)
+	testkit.Eventually(t, "the daemon has frozen", func() bool {
+		stat, _ := os.ReadFile("/proc/" + strconv.Itoa(d.Pid) + "/stat")
+		return strings.Contains(string(stat), ") T ")
+	})
+	air.expectSilenceAfter(inFlight+lookahead, "froze")
+	d.Signal(syscall.SIGCONT)
+	air.awaitTraffic()
+
+	d.Stop()
+	air.expectSilenceAfter(inFlight, "stopped")
+	example.Signal(syscall.SIGINT)
+	if got := finish(t, example); got.Corrupt+got.Duplicated > 0 {
+		t.Errorf("payloads were corrupted or repeated: %+v", got)
+	}
+}
