@@ -13,7 +13,10 @@ import (
 	"slotgate/nlbridge"
 )
 
-const timelineSlots = 128
+const (
+	timelineSlots = 128
+	attachSlots   = 4 // may pass before a radio's first grant reaches it
+)
 
 // session is one attached radio. Nobody holds its lock for longer than a copy
 // takes, since the slot path needs it for every report.
@@ -38,6 +41,7 @@ type session struct {
 
 	counts        [histories.Unknown + 1]uint64
 	missing, late uint64
+	lateAtAttach  uint64
 	timeline      [timelineSlots]histories.Outcome // a ring
 	timelineEnd   uint64
 }
@@ -59,6 +63,9 @@ func (s *session) Report(report *nlbridge.Report) {
 		s.extendTimeline(outcome)
 	}
 	s.late += uint64(report.Late)
+	if s.timelineEnd-uint64(len(report.Outcomes)) < attachSlots {
+		s.lateAtAttach = s.late
+	}
 	s.askForPlan()
 }
 

@@ -47,12 +47,12 @@ func (w *warning[T]) due(value T, now time.Time) bool {
 func (w *watch) look(now time.Time, summaryEvery time.Duration) {
 	s := w.session
 	s.mu.Lock()
-	slots, estimates, eta := s.slots(), s.user.Estimates(), s.settings.Eta
+	late, estimates, eta := s.late-s.lateAtAttach, s.user.Estimates(), s.settings.Eta
 	s.mu.Unlock()
 
-	if told := w.late.told; w.late.due(slots.Late, now) {
+	if told := w.late.told; w.late.due(late, now) {
 		w.write(events.LateGrants, "slots were lost for want of a grant; if this goes on, raise the driver's look-ahead",
-			"late", slots.Late-told, "lookahead", s.info.Lookahead)
+			"late", late-told, "lookahead", s.info.Lookahead)
 	}
 	if w.tightened.due(estimates.Tightened, now) {
 		w.write(events.Tightened, "the primary collides more often than η allows, so the policy is tightened",

@@ -27,9 +27,7 @@ func (p *slotPath) open(l *link) {
 		return
 	}
 	p.links[l.sock.fd] = l
-	if p.sweeper == nil {
-		p.scheduleSweep()
-	}
+	p.keepSweeping()
 }
 
 func (p *slotPath) close(l *link, cause string) {
@@ -108,17 +106,19 @@ func (p *slotPath) detach(radio *attachment, cause string) {
 	radio.session.Detach(cause)
 }
 
-func (p *slotPath) scheduleSweep() {
-	p.sweeper = time.AfterFunc(sweepInterval, func() { p.poller.post(p.sweep) })
+func (p *slotPath) keepSweeping() {
+	if p.sweeper == nil {
+		p.sweeper = time.AfterFunc(sweepInterval, func() { p.poller.post(p.sweep) })
+	}
 }
 
 func (p *slotPath) sweep() {
+	p.sweeper = nil
 	for _, l := range p.links {
 		p.sweepLink(l)
-	}
-	p.sweeper = nil
-	if len(p.links) > 0 {
-		p.scheduleSweep()
+		if len(l.radios) > 0 || l.transport == transportUser {
+			p.keepSweeping()
+		}
 	}
 }
 

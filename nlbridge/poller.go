@@ -47,7 +47,7 @@ func (p *poller) watch(fd int) error {
 func (p *poller) forget(fd int) { _ = unix.EpollCtl(p.epoll, unix.EPOLL_CTL_DEL, fd, nil) }
 
 // wait sleeps until there is work, then runs posted jobs and calls readable once for each ready descriptor.
-func (p *poller) wait(readable func(fd int)) error {
+func (p *poller) wait(readable func(fd int, alone bool)) error {
 	n, err := unix.EpollWait(p.epoll, p.events[:], -1)
 	if errors.Is(err, unix.EINTR) {
 		return nil
@@ -59,7 +59,7 @@ func (p *poller) wait(readable func(fd int)) error {
 		if int(event.Fd) == p.bell {
 			p.runJobs()
 		} else {
-			readable(int(event.Fd))
+			readable(int(event.Fd), n == 1)
 		}
 	}
 	return nil

@@ -23,7 +23,7 @@ type ServerConfig struct {
 }
 
 // Server is the daemon's end of the slot protocol. One goroutine serves all
-// links, a datagram from each in turn, so that none can crowd out another.
+// links, each in its turn, so that none can crowd out another.
 type Server struct {
 	config    ServerConfig
 	door      *door

@@ -10,7 +10,10 @@ import (
 	"slotgate/histories"
 )
 
-const maxOtherMessages = 10000 // on one link in a second
+const (
+	maxOtherMessages = 10000 // on one link in a second
+	leastCharge      = 64    // bytes of its link's turn that even an empty datagram uses up
+)
 
 var (
 	errStranger     = errors.New("a datagram on a link came from another user than its HELLO")
@@ -27,7 +30,7 @@ type slotPath struct {
 	handler Handler
 	links   map[int]*link // by descriptor
 	names   map[string]*attachment
-	sweeper *time.Timer // nil with no links, so that an idle daemon never wakes
+	sweeper *time.Timer // nil with nothing to time, so that an idle daemon never wakes
 
 	in       inbox
 	out      []byte
@@ -40,37 +43,53 @@ func (p *slotPath) run(ctx context.Context) error {
 	stopped := false
 	defer context.AfterFunc(ctx, func() { p.poller.post(func() { stopped = true }) })()
 	for !stopped {
-		if err := p.poller.wait(p.serveDatagram); err != nil {
+		if err := p.poller.wait(p.serveLink); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *slotPath) serveDatagram(fd int) {
+// serveLink gives a link its turn. Turns are measured in bytes, so that a driver
+// with many small datagrams keeps up beside one that crams each to the limit.
+func (p *slotPath) serveLink(fd int, alone bool) {
 	l := p.links[fd]
 	if l == nil { // closed earlier in this round
 		return
 	}
+	// A link that is alone has the next turn too, so looking for more would only cost a call.
+	for served := 0; l.ending == "" && served < maxDatagram; {
+		size, more := p.serveDatagram(l)
+		if served += max(size, leastCharge); alone || !more {
+			break
+		}
+	}
+	p.flush(l)
+	p.keepSweeping()
+	if l.ending != "" {
+		p.close(l, l.ending)
+	}
+}
+
+func (p *slotPath) serveDatagram(l *link) (size int, more bool) {
 	datagram, from, err := l.sock.receive(&p.in)
 	switch {
 	case err == nil && l.trusts(from):
 		p.serveMessages(l, datagram)
 	case err == nil:
 		p.drop(l, reasonDenied, "", errStranger)
+	case errors.Is(err, unix.EAGAIN):
+		return 0, false
 	case errors.Is(err, unix.ENOBUFS):
 		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)
-	case !errors.Is(err, unix.EAGAIN):
+	default:
 		p.drop(l, receiveReason(err), "", err)
 	}
 	if l.others > maxOtherMessages {
 		p.refuse(l, 0, reasonRate, "", errLinkRate)
 		l.ending = "its driver floods the daemon"
 	}
-	p.flush(l)
-	if l.ending != "" {
-		p.close(l, l.ending)
-	}
+	return len(datagram), true
 }
 
 func (p *slotPath) serveMessages(l *link, datagram []byte) {

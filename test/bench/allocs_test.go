@@ -1,0 +1,68 @@
+//go:build bench
+
+package bench
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+
+	"slotgate/configs"
+	"slotgate/daemon"
+	"slotgate/internal/channel"
+	"slotgate/internal/testkit"
+)
+
+// allocationsUnder counts the objects allocated so far below a function.
+func allocationsUnder(function string) (count int64) {
+	runtime.GC()
+	runtime.GC() // the profile is two collections behind
+	records := make([]runtime.MemProfileRecord, 100_000)
+	n, _ := runtime.MemProfile(records, true)
+	for _, r := range records[:n] {
+		for frames, more := runtime.CallersFrames(r.Stack()), true; more; {
+			var frame runtime.Frame
+			if frame, more = frames.Next(); strings.HasSuffix(frame.Function, function) {
+				count += r.AllocObjects
+				break
+			}
+		}
+	}
+	return count
+}
+
+// BenchmarkAllocations profiles every allocation of a daemon in this process, with all estimators at work.
+func BenchmarkAllocations(b *testing.B) {
+	const slotPath, radios, slots = "(*slotPath).serveLink", 10, 200_000
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 1
+
+	config := configs.Default()
+	config.RuntimeDir, config.StateDir = b.TempDir(), b.TempDir()
+	log, err := os.Create(filepath.Join(config.StateDir, "log"))
+	check(b, err)
+	ctx, stop := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	defer running.Wait()
+	defer stop()
+	running.Go(func() {
+		_ = daemon.Run(ctx, daemon.Options{Stderr: log, NoKernel: true, Load: func() (configs.Config, error) { return config, nil }})
+	})
+
+	air := testkit.NewLockstep(b, config.RuntimeDir, channel.Config{Users: radios, Traffic: channel.Traffic{TPac: 50, TInt: 100}})
+	air.Play(1000)
+	attaching := allocationsUnder(slotPath)
+	if attaching == 0 {
+		b.Fatal("the profile does not see " + slotPath)
+	}
+	for range slots {
+		air.Play(1)
+		air.Flush()
+	}
+	serving := allocationsUnder(slotPath) - attaching
+	atMost("allocs_per_slot", float64(serving)/(radios*slots), 0, "%d in %d radio-slots; attaching the radios took %d", serving, radios*slots, attaching)
+}
