@@ -40,6 +40,11 @@ func addProblemFlags(cmd *cobra.Command) *problemFlags {
 	return f
 }
 
+// addMiss is for the commands that have no channel flags to take --miss from.
+func (f *problemFlags) addMiss(cmd *cobra.Command) {
+	cmd.Flags().Float64Var(&f.values.Miss, "miss", 0, "`probability` that a user senses a busy slot as idle")
+}
+
 // settings returns the flags' values, checked, and with a number wherever a config file may say auto.
 func (f *problemFlags) settings() (configs.Settings, error) {
 	s := f.values
