@@ -9,6 +9,9 @@ import "math"
 // motion only after an idle slot or a success, so the shares of those slots
 // solve a small linear system. docs/model.md has the derivation.
 func cycleWithMisses(s *setting, q, r, stay float64) (ps, tCol float64) {
+	if q == 0 {
+		return 0, 0
+	}
 	user := newFreeUser(s.Miss*q, r, s.P2)
 	// The primary succeeds whenever all users wait, so by Kac's lemma its
 	// successes are 1/P(all wait) slots apart.

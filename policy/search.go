@@ -3,10 +3,10 @@ package policy
 import "math"
 
 const (
-	// highestR is far above any optimum: two users part fastest at r = ½.
-	highestR = 0.95
-	// highestLoad bounds N·q likewise: one user wins most often at N·q = 1.
+	// highestLoad is far above any optimum's N·q: one user wins most often at N·q = 1.
 	highestLoad = 4
+	// stubbornR makes 20 attempts in a row on average. Beyond it the sums grow long and gain next to nothing.
+	stubbornR = 0.95
 
 	peakTolerance = 1e-5  // in r and in ln q; C_s is flat there, so its error is about the square
 	rootTolerance = 1e-11 // in ln T_col
@@ -39,25 +39,39 @@ func newSearch(s *setting, gamma float64) search {
 
 func (s search) run() candidate {
 	corner := s.bestAt(s.lowest)
-	if !corner.feasible() {
-		return s.crowded(corner)
+	if s.model == Paper && (!corner.feasible() || float64(s.Users)*s.lowest > 1) {
+		return s.survey()
 	}
 	// Under a tight limit no retry pays for the collision that it risks.
-	if !improves(s.bestAt(s.lowest+1e-3), corner) {
+	if !corner.feasible() || s.bestAt(s.lowest+1e-3).score <= corner.score*(1+rootTolerance) {
 		return corner
 	}
-	best := corner
-	findPeak(func(r float64) float64 {
+	best, tooBold := corner, math.Inf(1)
+	try := func(r float64) float64 {
 		c := s.bestAt(r)
 		if c.score > best.score {
 			best = c
+		} else if !c.feasible() {
+			tooBold = min(tooBold, r)
 		}
 		return c.score
-	}, s.lowest, highestR, 0.3, peakTolerance)
+	}
+	findPeak(try, s.lowest, s.highestR(), 0.3, peakTolerance)
+	if tooBold-best.r < 4*peakTolerance {
+		return s.edgeInR(best, tooBold)
+	}
+	if s.highestR()-best.r < 4*peakTolerance {
+		try(s.highestR())
+	}
 	return best
 }
 
-func improves(c, old candidate) bool { return c.score > old.score*(1+rootTolerance) }
+func (s search) highestR() float64 {
+	if s.P2 == 0 || s.P2 > 20 {
+		return stubbornR
+	}
+	return 1 - s.lowest
+}
 
 // bestAt relies on T_col rising with q for as long as C_s does.
 func (s search) bestAt(r float64) candidate {
@@ -121,40 +135,4 @@ func (s search) peak(lo, hi, start, r float64) candidate {
 		top = findPeak(score, lo, hi, top.x, peakTolerance)
 	}
 	return candidate{q: s.clamp(math.Exp(top.x)), r: r, score: top.y}
-}
-
-// edgeBelow finds where the limit is met, below a point that breaks it.
-func (s search) edgeBelow(over sample, r float64) candidate {
-	lo, _, _ := s.span()
-	// T_col falls at most about in step with q, so the edge is at least over.y away.
-	for stride := 2*min(over.y, 20) + 0.1; over.x > lo; stride *= 2 {
-		x := max(over.x-stride, lo)
-		next := sample{x, s.excess(x, r)}
-		if next.y <= 0 {
-			return s.edge(next, over, r)
-		}
-		over = next
-	}
-	return candidate{q: s.clamp(math.Exp(lo)), r: r, score: -s.limit * math.Exp(over.y)}
-}
-
-func (s search) edge(under, over sample, r float64) candidate {
-	x := findRoot(func(x float64) float64 { return s.excess(x, r) }, under, over, rootTolerance)
-	q := s.clamp(math.Exp(x))
-	ps, tCol := s.given(q, r, s.limit)
-	return candidate{q: q, r: r, score: ps * (s.gap() - tCol) / s.TInt, binding: true}
-}
-
-// crowded is the last resort when the lowest q breaks the limit. Past its hump
-// T_col falls again, towards ½, as users collide too often to start long runs.
-func (s search) crowded(corner candidate) candidate {
-	r := corner.r
-	_, hump, _ := s.span()
-	hi := math.Log(s.clamp(1))
-	dip := findPeak(func(x float64) float64 { return -s.excess(x, r) }, hump, hi, (hump+hi)/2, peakTolerance)
-	over := sample{hump, s.excess(hump, r)}
-	if !(dip.y >= 0 && over.y > 0) {
-		return corner
-	}
-	return s.edge(sample{dip.x, -dip.y}, over, r)
 }
