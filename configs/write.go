@@ -58,8 +58,12 @@ func (c Config) TOML() string {
 }
 
 func (c Config) writeLine(b *strings.Builder, s setting, value any) {
+	fmt.Fprintf(b, "%-33s # %s\n", s.key+" = "+literal(value), cmp.Or(c.origins[s], "default"))
+}
+
+func literal(value any) string {
 	if text, ok := value.(string); ok {
-		value = basicString(text)
+		return basicString(text)
 	}
-	fmt.Fprintf(b, "%-33s # %s\n", fmt.Sprintf("%s = %v", s.key, value), cmp.Or(c.origins[s], "default"))
+	return fmt.Sprint(value)
 }
