@@ -15,7 +15,7 @@ NFPM := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 HOST_GO = GOARCH= $(GO)
 
 .DEFAULT_GOAL := all
-.PHONY: all build test race tools lint deb install uninstall help clean
+.PHONY: all build test race tools nfpm lint deb install uninstall help clean
 
 all: build manual ## what install needs
 
@@ -37,6 +37,7 @@ install: $(INSTALL_TARGETS) ## install under DESTDIR and PREFIX
 uninstall: $(UNINSTALL_TARGETS) ## remove what install put there, but for the configuration
 
 tools: $(GOLANGCI_LINT) $(NFPM) ## the pinned linter and packager
+nfpm: $(NFPM)
 
 $(GOLANGCI_LINT):
 	GOBIN=$(@D) $(HOST_GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
