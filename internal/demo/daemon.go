@@ -23,8 +23,8 @@ const startTimeout = 20 * time.Second
 type privateDaemon struct {
 	dir     string
 	process *exec.Cmd
-	log     bytes.Buffer // its errors; read only after it has exited
-	exited  chan struct{}
+	log     bytes.Buffer    // its errors; read only after it has exited
+	alive   context.Context // ends when the process does
 }
 
 func startDaemon(ctx context.Context, config configs.Config) (*privateDaemon, error) {
@@ -32,7 +32,7 @@ func startDaemon(ctx context.Context, config configs.Config) (*privateDaemon, er
 	if err != nil {
 		return nil, fmt.Errorf("%w; set TMPDIR to a directory that you can write", err)
 	}
-	d := &privateDaemon{dir: dir, exited: make(chan struct{})}
+	d := &privateDaemon{dir: dir}
 	config.RuntimeDir, config.StateDir = dir, dir
 	if err := d.launch(config); err != nil {
 		_ = os.RemoveAll(dir)
@@ -65,9 +65,11 @@ func (d *privateDaemon) launch(config configs.Config) error {
 	if err := d.process.Start(); err != nil {
 		return fmt.Errorf("starting the demo's daemon: %w", err)
 	}
+	alive, exited := context.WithCancel(context.Background())
+	d.alive = alive
 	go func() {
 		_ = d.process.Wait()
-		close(d.exited)
+		exited()
 	}()
 	return nil
 }
@@ -86,7 +88,7 @@ func (d *privateDaemon) awaitReady(ctx context.Context) error {
 			return nil
 		}
 		select {
-		case <-d.exited:
+		case <-d.alive.Done():
 			return d.death()
 		case <-deadline:
 			return fmt.Errorf("the demo's daemon did not start: %w", err)
@@ -104,10 +106,10 @@ func (d *privateDaemon) death() error {
 func (d *privateDaemon) stop() {
 	_ = d.process.Process.Signal(syscall.SIGTERM)
 	select {
-	case <-d.exited:
+	case <-d.alive.Done():
 	case <-time.After(3 * time.Second):
 		_ = d.process.Process.Kill()
-		<-d.exited
+		<-d.alive.Done()
 	}
 	_ = os.RemoveAll(d.dir)
 }

@@ -43,19 +43,20 @@ func Run(ctx context.Context, config Config, view View) (Result, error) {
 	}
 	defer channel.Close()
 
+	playing, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(daemon.alive, stop)()
 	view.Begin(config)
-	err = channel.Watch(ctx, view.Interval(), view.Show)
+	err = channel.Watch(playing, view.Interval(), view.Show)
 	view.End()
 	if err != nil {
 		return Result{}, err
 	}
 	snapshot, err := status.Fetch(context.WithoutCancel(ctx), daemon.dir)
-	select {
-	case <-daemon.exited:
+	if daemon.alive.Err() != nil {
 		return Result{}, daemon.death()
-	default:
-		return config.result(channel.Result(), snapshot), err
 	}
+	return config.result(channel.Result(), snapshot), err
 }
 
 func (c Config) forDaemon() configs.Config {

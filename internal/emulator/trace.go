@@ -7,10 +7,14 @@ import (
 	"os"
 	"strconv"
 
+	"slotgate/internal/channel"
 	"slotgate/nlbridge"
 )
 
-var holderNames = [...]string{"idle", "primary", "secondary", "collision", "primary_collision"}
+// HolderName is the trace's word for who held a slot.
+func HolderName(h channel.Holder) string {
+	return [...]string{"idle", "primary", "secondary", "collision", "primary_collision"}[h]
+}
 
 // Trace writes one line of CSV for each slot; docs/commands.md has the format.
 type Trace struct {
@@ -33,7 +37,7 @@ func CreateTrace(path string) (*Trace, error) {
 func (t *Trace) Observe(p *Played) {
 	line := strconv.AppendUint(t.out.AvailableBuffer(), p.Number, 10)
 	line = strconv.AppendInt(append(line, ','), int64(p.Began), 10)
-	line = append(append(append(line, ','), holderNames[p.Holder]...), ',')
+	line = append(append(append(line, ','), HolderName(p.Holder)...), ',')
 	for i, outcome := range p.Outcomes {
 		initials := "ibsf"
 		if p.Verdicts[i] == nlbridge.NoGrant {

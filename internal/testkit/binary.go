@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,7 +28,9 @@ var build = sync.OnceValues(func() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	dir := filepath.Join(strings.TrimSpace(string(root)), "build", "test")
+	tree := strings.TrimSpace(string(root))
+	noteSources(tree)
+	dir := filepath.Join(tree, "build", "test")
 	unlock, err := lock(dir)
 	if err != nil {
 		return "", err
@@ -41,6 +44,16 @@ var build = sync.OnceValues(func() (string, error) {
 	}
 	return path, nil
 })
+
+// noteSources lists the tree, so that go test does not reuse a result from before the binary's sources changed.
+func noteSources(tree string) {
+	_ = filepath.WalkDir(tree, func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && (entry.Name() == "build" || entry.Name() == ".git") {
+			return fs.SkipDir
+		}
+		return nil
+	})
+}
 
 // lock keeps the test processes of several packages from building at once.
 func lock(dir string) (unlock func(), err error) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"slotgate/internal/channel"
+	"slotgate/internal/emulator"
 	"slotgate/internal/testkit"
 	"slotgate/nlbridge"
 )
@@ -22,7 +23,7 @@ func TestSlotNumbersJumpOrRestart(t *testing.T) {
 	var rows []row
 	play := func(slots int) {
 		for range slots {
-			played := row{holder: holderNames[ch.Play(1).Holder]}
+			played := row{holder: emulator.HolderName(ch.Play(1).Holder)}
 			for _, outcome := range ch.Outcomes {
 				played.radios += outcome.String()[:1]
 			}
@@ -60,9 +61,4 @@ func TestMoreRadiosThanTheLimit(t *testing.T) {
 		t.Errorf("it took %d refusals to turn it away", refused)
 	}
 	others.checkUndisturbed()
-}
-
-// holderNames has the trace's words for the holders that the checks tell apart.
-var holderNames = map[channel.Holder]string{
-	channel.Primary: "primary", channel.Secondary: "secondary", channel.PrimaryCollision: "primary_collision",
 }

@@ -31,14 +31,7 @@ func TestBadNeighbours(t *testing.T) {
 
 func TestADriverIgnoresADaemonOfAnotherUser(t *testing.T) {
 	t.Parallel()
-	dir, err := os.MkdirTemp("", "slotgate-impostor-")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	if err := os.Chown(dir, nobody, nobody); err != nil {
-		t.Fatal(err)
-	}
+	dir := testkit.OpenDir(t)
 	impostor := startRole(t, "impostor", dir)
 	testkit.Eventually(t, "the impostor listens", func() bool { return impostor.Stdout.String() != "" })
 

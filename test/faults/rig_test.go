@@ -60,13 +60,13 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// emulator is a running channel and its record.
-type emulator struct {
+// emulated is a running channel and its record.
+type emulated struct {
 	*testkit.Process
 	*truth
 }
 
-func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emulator {
+func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emulated {
 	t.Helper()
 	trace, traceEnd, err := os.Pipe()
 	if err != nil {
@@ -77,7 +77,7 @@ func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emu
 		"--slot", slot.String(), "--lookahead", strconv.Itoa(lookahead), "--t-pac", fmt.Sprint(air.TPac), "--t-int", fmt.Sprint(air.TInt),
 	}, args...)...)
 	cmd.ExtraFiles = []*os.File{traceEnd}
-	e := emulator{testkit.Start(t, cmd), &truth{t: t}}
+	e := emulated{testkit.Start(t, cmd), &truth{t: t}}
 	_ = traceEnd.Close()
 	go func() {
 		e.follow(trace)
@@ -88,7 +88,7 @@ func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emu
 
 // bystander is a channel, with the default lease of 100 ms, that a fault elsewhere must not disturb.
 type bystander struct {
-	emulator
+	emulated
 	daemon *testkit.Daemon
 }
 

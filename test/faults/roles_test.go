@@ -22,7 +22,6 @@ import (
 // This test binary runs again as a process that misbehaves towards the daemon in a directory.
 const (
 	roleVariable, dirVariable = "FAULTS_ROLE", "FAULTS_DIR"
-	nobody                    = 65534
 	roleLifetime              = time.Minute
 )
 
@@ -87,7 +86,7 @@ func neverRead(dir string) {
 }
 
 func becomeNobody() {
-	if err := errors.Join(syscall.Setgroups(nil), syscall.Setgid(nobody), syscall.Setuid(nobody)); err != nil {
+	if err := errors.Join(syscall.Setgroups(nil), syscall.Setgid(testkit.Nobody), syscall.Setuid(testkit.Nobody)); err != nil {
 		log.Fatal(err)
 	}
 }
