@@ -27,7 +27,7 @@ func TestSoak(t *testing.T) {
 	steady := emulate(t, d.RuntimeDir, 100, "--users", strconv.Itoa(radios), "--slot", "1ms", "--t-pac", "50", "--t-int", "100")
 
 	var samples []footprint
-	for round := 0; float64(len(steady.all()))*radios < *soakSlots; round++ {
+	for round := 0; len(samples) < 8 || float64(len(steady.all()))*radios < *soakSlots; round++ {
 		visitor := emulate(t, d.RuntimeDir, 100, "--users", "40", "--per-link", "2", "--name", "visitor"+strconv.Itoa(round%10)+"-")
 		visitor.from(0, 500)
 		if round%2 == 0 {
@@ -73,9 +73,6 @@ func measure(t *testing.T, d *testkit.Daemon, metricsAddress string, radios int)
 func checkFlat(t *testing.T, samples []footprint) {
 	t.Helper()
 	quarter := len(samples) / 4
-	if quarter < 2 {
-		t.Fatalf("%d samples are too few; lengthen the soak", len(samples))
-	}
 	compare := func(what string, of func(footprint) float64, slack float64) {
 		median := func(part []footprint) float64 {
 			values := make([]float64, len(part))
