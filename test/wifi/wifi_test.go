@@ -1,0 +1,99 @@
+//go:build wifi
+
+// Package wifi tests the installed units on the real mac80211 stack, with
+// simulated cards in network namespaces of their own.
+//
+// The test binary copies itself into a VM and runs the steps there. The guest's
+// clock counts instructions, so a busy host slows the test but cannot upset a slot.
+package wifi
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"testing"
+	"time"
+
+	"slotgate/internal/vmrig"
+)
+
+const (
+	guestVariable = "SLOTGATE_TEST_IN_GUEST"
+	guestBinary   = "/root/wifi.test"
+)
+
+type step struct {
+	name string
+	run  func(*testing.T)
+}
+
+// Each step starts from, and leaves, radios that are in service on a perfect channel.
+var steps = map[vmrig.Kernel][]step{
+	vmrig.Linux61: {
+		{"doctor", testDoctor},
+		{"sandbox", testSandbox},
+		{"traffic", testTraffic},
+		{"receive-only", testReceiveOnly},
+		{"vanished-peer", testVanishedPeer},
+		{"saturated", testSaturated},
+		{"fixed-grants", testFixedGrants},
+		{"stalls", testStalls},
+		{"daemon-stops", testDaemonStops},
+		{"card-faults", testCardFaults},
+		{"regulatory", testRegulatory},
+		{"restore", testRestore},
+		{"clock", testClock},
+		{"module-reload", testModuleReload},
+	},
+	vmrig.Linux612: {
+		{"traffic", testTraffic},
+		{"restore", testRestore},
+	},
+}
+
+func TestMain(m *testing.M) {
+	if period := os.Getenv(granterVariable); period != "" {
+		fmt.Fprintln(os.Stderr, runGranter(period))
+		os.Exit(1)
+	}
+	os.Exit(m.Run())
+}
+
+func TestWifi(t *testing.T) {
+	if kernel := vmrig.Kernel(os.Getenv(guestVariable)); kernel != "" {
+		t.Run(string(kernel), func(t *testing.T) { runSteps(t, steps[kernel]) })
+		return
+	}
+	deb := vmrig.BuildPackage(t, "deb-slotgate", "ARCH=amd64")
+	for _, kernel := range vmrig.Kernels {
+		t.Run(string(kernel), func(t *testing.T) {
+			t.Parallel()
+			runInGuest(t, kernel, deb)
+		})
+	}
+}
+
+func runInGuest(t *testing.T, kernel vmrig.Kernel, deb string) {
+	self, err := os.Executable()
+	must(t, err)
+	// Idle time is skipped. A steady tick keeps minutes from passing while the guest waits for its disk.
+	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, CountInstructions: true, KernelArgs: "nohz=off", Timeout: 25 * time.Minute})
+	vm.CopyIn(t, self, guestBinary)
+	vm.InstallDeb(t, deb)
+	result := vm.Run(t, fmt.Sprintf("%s=%s %s -test.v -test.run %s 2>&1",
+		guestVariable, kernel, guestBinary, vmrig.Quote(flag.Lookup("test.run").Value.String())))
+	t.Log("in the guest, by its own clock:\n" + indent(result.Stdout))
+	if result.Code != 0 {
+		t.Errorf("the steps in the guest ended with status %d", result.Code)
+	}
+}
+
+func runSteps(t *testing.T, steps []step) {
+	setUpRadios(t)
+	for _, step := range steps {
+		t.Run(step.name, step.run)
+	}
+	if warnings := sh(t, "dmesg | grep -A20 -E 'WARNING:|BUG:' || true"); warnings != "" {
+		t.Errorf("the kernel complained:\n%s", warnings)
+	}
+}
