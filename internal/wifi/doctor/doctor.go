@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	nl80211 "github.com/mdlayher/wifi"
 	"golang.org/x/sys/unix"
 
 	"slotgate/internal/wifi"
@@ -18,12 +19,17 @@ import (
 
 // Examine checks the host and one wireless interface, or all of them if iface is "".
 func Examine(iface, runtimeDir string) Report {
-	h := host{os.DirFS("/")}
+	return examine(host{os.DirFS("/")}, card.Dial, iface, runtimeDir)
+}
+
+type dialer func() (*nl80211.Client, error)
+
+func examine(h host, dial dialer, iface, runtimeDir string) Report {
 	if absolute, err := filepath.Abs(runtimeDir); err == nil {
 		runtimeDir = absolute
 	}
 	r := Report{Interfaces: []Interface{}}
-	stack := r.examineCards(h, iface)
+	stack := r.examineCards(h, dial, iface)
 	clock, err := wifi.ReadClockState()
 	r.Host = []Finding{stack, checkPermissions(h), checkTAP(h), checkClock(clock, err), checkDaemon(h, runtimeDir)}
 	for _, i := range r.Interfaces {
@@ -32,9 +38,9 @@ func Examine(iface, runtimeDir string) Report {
 	return r
 }
 
-func (r *Report) examineCards(h host, iface string) Finding {
+func (r *Report) examineCards(h host, dial dialer, iface string) Finding {
 	const check, simulate = "wireless", "'modprobe mac80211_hwsim' simulates cards"
-	client, err := card.Dial()
+	client, err := dial()
 	if errors.Is(err, card.ErrNoStack) {
 		return fail(check, err.Error()+", so no Wi-Fi card can be used here",
 			"load a card's driver, or boot a kernel with cfg80211 and mac80211; 'slotgate demo' needs neither")

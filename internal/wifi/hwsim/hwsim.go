@@ -67,17 +67,17 @@ func newMedium(o Options) (*medium, error) {
 		return nil, fmt.Errorf("--duration is %v; give one slot or more, or 0 to run until interrupted", o.Duration)
 	}
 	ch, err := channel.New(channel.Config{Users: maxRadios, Traffic: o.Traffic, Seed: o.Seed})
-	return &medium{slot: o.Slot, mhz: uint32(mhz), channel: ch}, err
+	return &medium{slot: o.Slot, mhz: uint32(mhz), channel: ch, classDir: classDir}, err
 }
 
 func (m *medium) run(ctx context.Context, o Options) (err error) {
 	defer m.failWaiting()
 	slots, perSecond := int64(o.Duration/m.slot), int64(time.Second/m.slot)
-	m.radios.scan(classDir)
-	next := m.slotAt(m.air.Now()) + 1
+	m.first = m.slotAt(m.air.Now()) + 1
+	next := m.first
 	for played := int64(0); err == nil && ctx.Err() == nil && (slots == 0 || played < slots); played++ {
 		if played%perSecond == 0 {
-			m.radios.scan(classDir)
+			m.radios.scan(m.classDir)
 			if o.Progress != nil {
 				o.Progress(m.summary())
 			}

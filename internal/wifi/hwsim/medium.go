@@ -30,13 +30,15 @@ var (
 )
 
 type medium struct {
-	air     air
-	slot    time.Duration
-	mhz     uint32
-	channel *channel.Channel
-	radios  radios
-	trace   *trace.File
-	result  Result
+	air      air
+	slot     time.Duration
+	mhz      uint32
+	channel  *channel.Channel
+	radios   radios
+	classDir string
+	trace    *trace.File
+	result   Result
+	first    uint64 // until this slot, the channel is still perfect
 
 	waiting []transmission // in the slot that is open
 	sending [maxRadios]bool
@@ -75,8 +77,11 @@ func (m *medium) gather(slot uint64) error {
 		for _, t := range arrived {
 			m.sort(t, slot)
 		}
-		// More than two slots are left only if the clock was stepped back.
-		if err != nil || left <= 0 || left > 2*m.slot {
+		if left > 2*m.slot { // the clock was stepped back
+			m.first = 0
+			return err
+		}
+		if err != nil || left <= 0 {
 			return err
 		}
 	}
@@ -84,7 +89,7 @@ func (m *medium) gather(slot uint64) error {
 
 func (m *medium) sort(t transmission, slot uint64) {
 	user := m.radios.sender(t)
-	if t.mhz != m.mhz {
+	if t.mhz != m.mhz || m.slotAt(t.at) < m.first {
 		m.air.Finish(t, m.spread(t))
 		return
 	}
