@@ -9,12 +9,8 @@ import (
 	"slotgate/policy"
 )
 
-// Defaults of the protocol's settings.
-const (
-	DefaultEta   = 0.02
-	DefaultTheta = 0.1
-	DefaultP2    = 5
-)
+// DefaultP2 is the default bound of rule P2.
+const DefaultP2 = 5
 
 // The channel that commands assume when they need numbers. The daemon estimates these instead.
 const (
@@ -43,9 +39,9 @@ type field struct {
 }
 
 var options = []option{
-	{"eta", "the limit on the primary's collision probability", fmt.Sprint(DefaultEta), true,
+	{"eta", "the limit on the primary's collision probability", "0.02", true,
 		bind(share(span{0, 1, open, open}), func(c *Config) *float64 { return &c.Eta })},
-	{"theta", "the probability of letting go after a success", fmt.Sprint(DefaultTheta), true,
+	{"theta", "the probability of letting go after a success", "0.1", true,
 		bind(share(span{0, 1, open, closed}), func(c *Config) *float64 { return &c.Theta })},
 	{"users", "the number of secondary users on the channel", auto, true,
 		bind(or(auto, whole(1, policy.MaxUsers)), func(c *Config) *int { return &c.Users })},

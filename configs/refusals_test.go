@@ -108,6 +108,8 @@ func TestWrongFiles(t *testing.T) {
 		{"f.toml", "p1 = true\n[primary", ":2: not valid TOML"},
 		{"f.toml", "p1 = true\nmodel = \"exact\np2 = 1", ":2: not valid TOML"},
 		{"f.yaml", "primary:\n\tt_pac: 5", ":2: not valid YAML", "never tabs"},
+		{"f.yaml", "```yaml\neta: 0.02\n```", ":1: not valid YAML", "```yaml"},
+		{"f.yaml", "p1: true\neta: *nowhere", "f.yaml: not valid YAML (unknown anchor"},
 		{"f.yaml", "eta = 0.02", "not keys with their values"},
 		{"f.json", "{\n\"eta\": 0.1,\n}", "not valid JSON", "no comma before"},
 		{"f.json", `{"eta": 0.1`, "ends too soon"},

@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -128,13 +129,23 @@ func (r *yamlReader) visit(line, depth int) error {
 	return nil
 }
 
-var yamlPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	yamlPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	// yamlPlaced matches the causes that have a place, which the library leaves out on the first line.
+	yamlPlaced = regexp.MustCompile(`^(?:found|did not find|could not find|mapping|block) `)
+)
 
 func (r *yamlReader) syntaxError(err error) error {
-	place, cause := r.file, err.Error()
+	const advice = `a line is "key: value", indented with spaces and never tabs`
+	cause, line := err.Error(), 0
 	if m := yamlPrefix.FindStringSubmatch(cause); m != nil {
-		place, cause = strings.TrimSuffix(place+":"+m[1], ":"), cause[len(m[0]):]
+		cause = cause[len(m[0]):]
+		line, _ = strconv.Atoi(m[1]) // 0 if there is none
 	}
-	return fmt.Errorf(`%s: not valid YAML (%s); a line is "key: value", indented with spaces and never tabs`,
-		place, printable.Escape(printable.Clip(cause, 2*maxQuoted)))
+	cause = printable.Escape(printable.Clip(cause, 2*maxQuoted))
+	if line == 0 && !yamlPlaced.MatchString(cause) {
+		return fmt.Errorf("%s: not valid YAML (%s); %s", r.file, cause, advice)
+	}
+	line = max(line, 1)
+	return r.errorf(line, "not valid YAML (%s) at or after %s; %s", cause, r.source(line), advice)
 }
