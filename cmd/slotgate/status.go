@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,7 +15,13 @@ import (
 
 func init() { subcommands = append(subcommands, newStatusCommand) }
 
-const minWatchInterval = 100 * time.Millisecond
+const (
+	minWatchInterval = 100 * time.Millisecond
+	// overdue is how late an update may be before a watch takes the old figures away.
+	overdue = time.Second
+)
+
+var errOverdue = errors.New("the daemon is slow to answer")
 
 type statusCommand struct {
 	runtimeDir *string
@@ -63,7 +68,7 @@ func (c *statusCommand) run(cmd *cobra.Command, radios []string) error {
 	case c.json:
 		return printJSON(cmd, s)
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), c.render(s))
+	_, err = fmt.Fprint(cmd.OutOrStdout(), c.render(cmd, s))
 	return err
 }
 
@@ -81,8 +86,8 @@ func (c *statusCommand) fetch(ctx context.Context) (status.Snapshot, error) {
 	return s, nil
 }
 
-func (c *statusCommand) render(s status.Snapshot) string {
-	return status.Render(s, time.Now(), len(c.radios) > 0)
+func (c *statusCommand) render(cmd *cobra.Command, s status.Snapshot) string {
+	return status.Render(s, time.Now(), status.Width(cmd.OutOrStdout()), len(c.radios) > 0)
 }
 
 func (c *statusCommand) streamJSON(cmd *cobra.Command) error {
@@ -99,11 +104,16 @@ func (c *statusCommand) streamJSON(cmd *cobra.Command) error {
 func (c *statusCommand) showLive(cmd *cobra.Command) error {
 	screen := status.NewScreen(cmd.OutOrStdout())
 	defer screen.Close()
+	showError := func(err error) error { return screen.Show(status.RenderError(err, status.Width(cmd.OutOrStdout()))) }
+	stale := time.AfterFunc(c.interval+overdue, func() { _ = showError(errOverdue) })
+	defer stale.Stop()
 	return c.repeat(cmd.Context(), func(s status.Snapshot, err error) error {
 		if err != nil {
-			return screen.Show(strings.Join(status.Wrap("Waiting: "+err.Error(), 80), "\n") + "\n")
+			stale.Stop()
+			return showError(err)
 		}
-		return screen.Show(c.render(s))
+		stale.Reset(c.interval + overdue)
+		return screen.Show(c.render(cmd, s))
 	})
 }
 

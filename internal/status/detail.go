@@ -6,23 +6,24 @@ import (
 	"strconv"
 )
 
-const detailTimeline = 64
-
 // detail writes all that is known of one radio.
 func (p *page) detail(r *Radio) {
 	p.line("")
 	p.field("radio", fmt.Sprintf("%s, over %s, %v slots, look-ahead %d", r.Name, r.Transport, r.Slot, r.Lookahead))
-	p.field("policy", r.policyText())
-	p.field("channel", fmt.Sprintf("N %s, T_pac %s, T_int %s", r.NHat, r.TPac, r.TInt))
-	p.field("success", fmt.Sprintf("predicted %-9s observed %-9s of all slots, for this radio",
-		percent(r.fairShare()), percent(r.Slots.share(r.Slots.Success))))
-	p.field("P_c", fmt.Sprintf("predicted %-9s observed %-9s %s", percent(r.predictedPc()), percent(r.LivePc), r.limitText()))
+	p.list("policy", r.policyText())
+	p.list("channel", fmt.Sprintf("N %s, T_pac %s, T_int %s", r.NHat, r.TPac, r.TInt))
+	p.compare("success", r.fairShare(), r.observedShare(), "of all slots, for this radio")
+	p.compare("P_c", r.predictedPc(), r.LivePc, r.limitText())
 	s := r.Slots
-	p.field("slots", fmt.Sprintf("%s: %s idle, %s busy, %s failed", count(s.Total()),
+	p.list("slots", fmt.Sprintf("%s in all, %s idle, %s busy, %s failed", count(s.Total()),
 		percent(s.share(s.Idle)), percent(s.share(s.Busy)), percent(s.share(s.Failure))))
-	p.field("faults", fmt.Sprintf("%s late (%s), %s missing, %s unknown",
+	p.list("faults", fmt.Sprintf("%s late (%s), %s missing, %s unknown",
 		count(s.Late), percent(s.share(s.Late)), count(s.Missing), count(s.Unknown)))
-	p.field("latest", r.Timeline.latest(detailTimeline))
+	p.field("latest", r.Timeline.latest(p.width-labelWidth))
+}
+
+func (p *page) compare(label string, predicted, observed Number, note string) {
+	p.phrases(label, fmt.Sprintf("predicted %-8s", percent(predicted)), fmt.Sprintf("observed %-8s", percent(observed)), note)
 }
 
 func (r *Radio) policyText() string {
@@ -57,17 +58,23 @@ func (r *Radio) limitText() string {
 
 // fairShare is the share of all slots that the radio wins if it always has a packet.
 func (r *Radio) fairShare() Number {
-	if r.Policy == nil {
-		return Number(math.NaN())
-	}
-	return Number(r.Predicted.Cs) / r.NHat.Value
+	return r.ifPlanned(r.Predicted.Cs) / r.NHat.Value
+}
+
+func (r *Radio) observedShare() Number {
+	return r.Slots.share(r.Slots.Success)
 }
 
 func (r *Radio) predictedPc() Number {
+	return r.ifPlanned(r.Predicted.Pc)
+}
+
+// ifPlanned is x, or NaN while the radio has no policy.
+func (r *Radio) ifPlanned(x float64) Number {
 	if r.Policy == nil {
 		return Number(math.NaN())
 	}
-	return Number(r.Predicted.Pc)
+	return Number(x)
 }
 
 // share is NaN before the first slot.

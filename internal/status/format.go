@@ -6,9 +6,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/text/width"
 )
 
 const unknown = "-"
@@ -71,36 +68,4 @@ func uptime(d time.Duration) string {
 		return fmt.Sprintf("%dd%dh", d/day, d%day/time.Hour)
 	}
 	return max(d, 0).Truncate(time.Second).String()
-}
-
-// columns is the width of printable text on a terminal.
-func columns(s string) int {
-	n := 0
-	for _, r := range s {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.In(r, unicode.Mn, unicode.Me):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
-}
-
-// Wrap breaks text between words into lines of limit columns. A longer word stays whole.
-func Wrap(text string, limit int) []string {
-	if columns(text) <= limit {
-		return []string{text}
-	}
-	words := strings.Split(text, " ")
-	lines := []string{words[0]}
-	for _, word := range words[1:] {
-		if last := &lines[len(lines)-1]; columns(*last)+1+columns(word) <= limit {
-			*last += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
 }

@@ -6,55 +6,44 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"slotgate/internal/printable"
 )
 
 const (
-	lineWidth = 80
 	// maxDetailed radios fit a screen of 24 lines in full.
 	maxDetailed = 2
 
 	timelineGlyphs = ".-#x?"
-	timelineLegend = ". idle  - busy  # success  x failure  ? unknown"
 )
 
-// Render lays s out for a terminal of 80 columns. Radios are shown in full if they are
+var timelineLegend = []string{"Slots, oldest first:", ". idle", "- busy", "# success", "x failure", "? unknown"}
+
+// Render lays s out for a terminal of width columns. Radios are shown in full if they are
 // few or if detailed is set, and otherwise one to a line.
-func Render(s Snapshot, now time.Time, detailed bool) string {
-	var p page
+func Render(s Snapshot, now time.Time, width int, detailed bool) string {
+	p := newPage(width)
 	p.daemon(s, now)
 	switch {
 	case len(s.Radios) == 0:
-		p.line("\nNo radio is attached. To try one that is emulated: slotgate emulate")
+		p.line("")
+		p.phrases("", "No radio is attached.", "To try one that is emulated:", "slotgate emulate")
 	case detailed || len(s.Radios) <= maxDetailed:
 		for i := range s.Radios {
 			p.detail(&s.Radios[i])
 		}
-		p.line("\nSlots, oldest first:  %s", timelineLegend)
+		p.line("")
+		p.phrases("", timelineLegend...)
 	default:
 		p.totals(s.Radios)
 		p.table(s.Radios)
-		p.line("\nSlots, oldest first:  %s", timelineLegend)
-		p.line("! marks a tightened policy. For a radio in full: slotgate status RADIO")
 	}
 	return p.String()
 }
 
-type page struct{ strings.Builder }
-
-func (p *page) line(format string, args ...any) {
-	p.WriteString(strings.TrimRight(fmt.Sprintf(format, args...), " "))
-	p.WriteByte('\n')
-}
-
-// field writes a label and text from outside, which it escapes and wraps.
-func (p *page) field(label, text string) {
-	const labelWidth = 9
-	for _, part := range Wrap(printable.Escape(text), lineWidth-labelWidth) {
-		p.line("%-*s%s", labelWidth, label, part)
-		label = ""
-	}
+// RenderError lays out what a watch shows while it has no snapshot.
+func RenderError(err error, width int) string {
+	p := newPage(width)
+	p.field("WAITING", err.Error())
+	return p.String()
 }
 
 func (p *page) daemon(s Snapshot, now time.Time) {
