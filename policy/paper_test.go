@@ -82,13 +82,23 @@ func TestPaperVaryingUsers(t *testing.T) {
 			near(t, "C_s", best.Cs, want.cs, twoDecimals)
 		})
 	}
-	for p := paperProblem(1); p.Users <= 50; p.Users++ {
-		near(t, "T_col under γ = 1", mustSolve(t, p).TCol, 1, 1e-9)
+	var last Solution
+	for users := 3; users <= 50; users++ {
+		crowd := func(p *Problem) { p.Users = users }
+		free, bound := mustSolve(t, paperProblem(noLimit).with(crowd)), mustSolve(t, paperProblem(1).with(crowd))
+		near(t, "T_col under γ = 1", bound.TCol, 1, 1e-9)
+		if users > 3 && (free.Q >= last.Q || free.Cs >= last.Cs || free.TCol <= last.TCol) {
+			t.Errorf("N = %d: q and C_s must fall and T_col rise from %+v to %+v", users, last, free)
+		}
+		if bound.Q >= free.Q || bound.R/free.R >= bound.Q/free.Q {
+			t.Errorf("N = %d: the limit must cut r more than q, from %+v to %+v", users, free, bound)
+		}
+		last = free
 	}
 }
 
 func TestPaperVaryingFairness(t *testing.T) {
-	var last, peak Solution
+	var last, lastBound, peak Solution
 	lowest := 2.0
 	for percent := 1; percent <= 99; percent++ {
 		fair := func(p *Problem) { p.Theta = float64(percent) / 100 }
@@ -102,10 +112,13 @@ func TestPaperVaryingFairness(t *testing.T) {
 		if corner := bound.R == paperMargin; corner != (percent <= 9) || !bound.Binding {
 			t.Errorf("θ = %g, γ = 0.8: r = %g, binding %t", free.Theta, bound.R, bound.Binding)
 		}
+		if percent > 10 && (free.Q-bound.Q >= last.Q-lastBound.Q || free.R-bound.R >= last.R-lastBound.R) {
+			t.Errorf("θ = %g: the limit must cut q and r less than at a smaller θ", free.Theta)
+		}
 		if free.TCol > peak.TCol {
 			peak = free
 		}
-		last, lowest = free, min(lowest, free.TCol)
+		last, lastBound, lowest = free, bound, min(lowest, free.TCol)
 	}
 	near(t, "θ of the highest T_col", peak.Theta, 0.1, 0.015)
 	near(t, "highest T_col", peak.TCol, 1.37, twoDecimals)
@@ -120,7 +133,7 @@ func TestPaperWrongEstimateOfUsers(t *testing.T) {
 		for estimate := 5; estimate <= 15; estimate++ {
 			chosen := mustSolve(t, truth.with(func(p *Problem) { p.Users = estimate }))
 			m := mustEvaluate(t, truth, chosen.Q, chosen.R)
-			if m.TCol >= lastTCol || m.Cs > informed.Cs*1.001 || m.Cs < 0.9*informed.Cs {
+			if m.TCol >= lastTCol || m.TCol > 1.5 || m.Cs > informed.Cs || m.Cs < 0.95*informed.Cs {
 				t.Errorf("γ = %g, N̂ = %d: %+v against the informed %+v", gamma, estimate, m, informed)
 			}
 			if broken := m.TCol > gamma; gamma == 1 && broken != (estimate < 10) {

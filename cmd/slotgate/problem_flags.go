@@ -24,16 +24,16 @@ func addProblemFlags(cmd *cobra.Command) *problemFlags {
 	f := &problemFlags{values: configs.Default().Settings, changed: flags.Changed}
 	v := &f.values
 	flags.IntVar(&v.Users, "users", configs.DefaultUsers, "`N`, the number of secondary users")
-	flags.Float64Var(&v.Theta, "theta", v.Theta, "fairness `θ`: a user keeps the channel for 1/θ slots on average")
-	flags.Float64Var(&v.Eta, "eta", v.Eta, "limit `η` on the share of the primary's attempts that collide")
+	flags.Var((*probabilityFlag)(&v.Theta), "theta", "fairness `θ`: a user keeps the channel for 1/θ slots on average")
+	flags.Var((*probabilityFlag)(&v.Eta), "eta", "limit `η` on the share of the primary's attempts that collide")
 	flags.Float64Var(&f.gamma, "gamma", 0, "limit `γ` on the primary's mean collisions in a burst; replaces --eta")
 	flags.Float64Var(&v.TPac, "t-pac", configs.DefaultTPac, "mean `packets` in one of the primary's bursts")
 	flags.Float64Var(&v.TInt, "t-int", configs.DefaultTInt, "mean `slots` from the start of one burst to the next")
 	flags.BoolVar(&v.P1, "p1", v.P1, "wait after a failure that follows a success; --p1=false turns it off")
 	flags.IntVar(&v.P2, "p2", v.P2, "wait after `B` failures in a row; 0 turns it off")
 	flags.StringVar((*string)(&v.Model), "model", string(v.Model), "the `model` that predicts: exact or paper")
-	flags.Float64Var(&v.Q, "q", 0, "`probability` of transmitting after an idle slot; with --r, replaces the optimum")
-	flags.Float64Var(&v.R, "r", 0, "`probability` of transmitting after a failure; with --q, replaces the optimum")
+	flags.Var((*probabilityFlag)(&v.Q), "q", "`probability` of transmitting after an idle slot; with --r, replaces the optimum")
+	flags.Var((*probabilityFlag)(&v.R), "r", "`probability` of transmitting after a failure; with --q, replaces the optimum")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object and nothing else")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("model",
 		cobra.FixedCompletions([]string{string(policy.Exact), string(policy.Paper)}, cobra.ShellCompDirectiveNoFileComp)))
@@ -42,7 +42,7 @@ func addProblemFlags(cmd *cobra.Command) *problemFlags {
 
 // addMiss is for the commands that have no channel flags to take --miss from.
 func (f *problemFlags) addMiss(cmd *cobra.Command) {
-	cmd.Flags().Float64Var(&f.values.Miss, "miss", 0, "`probability` that a user senses a busy slot as idle")
+	cmd.Flags().Var((*probabilityFlag)(&f.values.Miss), "miss", "`probability` that a user senses a busy slot as idle")
 }
 
 // settings returns the flags' values, checked, and with a number wherever a config file may say auto.

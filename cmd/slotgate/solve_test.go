@@ -40,7 +40,7 @@ func TestSolvePrintsOneJSONObject(t *testing.T) {
 		{plain + "--gamma 1 --eta 0.5", "", true, map[string]float64{"t_col": 1}},
 		{"--p2 0 --q 0.1035 --r 0.368 --t-pac 10 --t-int 15", "above eta", false, map[string]float64{"p_s": 0.4773, "t_col": 1.0461}},
 		{"--users 1 --theta 1", "", false, map[string]float64{"q": 1, "r": 0}},
-		{"--miss 0.01", "", true, map[string]float64{"p_c": 0.02}},
+		{"--miss 1% --eta 2%", "", true, map[string]float64{"p_c": 0.02}},
 		{"--eta 0.002", "up to about eta = 0.0143", true, map[string]float64{"p_c": 0.002}},
 	} {
 		stdout, stderr, err := runWords(t, "solve --json "+c.flags)
@@ -76,6 +76,7 @@ func TestSolveRefusesBadFlags(t *testing.T) {
 	wantRefusals(t, map[string]string{
 		"solve --q 0.1":                  "--q and --r go together",
 		"solve --r 0":                    "--q and --r go together",
+		"solve --eta 0,02":               "such as 0.02 or 2%",
 		"solve --eta 2":                  "--eta is 2",
 		"solve --eta NaN --q 0.1 --r 0":  "--eta is NaN",
 		"solve --gamma 0":                "--gamma is 0",

@@ -43,8 +43,8 @@ For theta, users and n-hat, the free_ columns give the optimum with no limit.`,
 	f := &sweepFlags{problemFlags: addProblemFlags(cmd)}
 	f.addMiss(cmd)
 	flags := cmd.Flags()
-	flags.Float64Var(&f.From, "from", 0, "the first `value` (default: to suit what is swept)")
-	flags.Float64Var(&f.To, "to", 0, "the last `value` (default: to suit what is swept)")
+	flags.Var((*probabilityFlag)(&f.From), "from", "the first `value` (default: to suit what is swept)")
+	flags.Var((*probabilityFlag)(&f.To), "to", "the last `value` (default: to suit what is swept)")
 	flags.IntVar(&f.Points, "points", 0, fmt.Sprintf("the `number` of values, up to %d (default 20, or 120 in a picture)", sweep.MaxPoints))
 	flags.BoolVar(&f.Log, "log", false, "space the values by equal ratios")
 	flags.StringVar(&f.format, "format", "", "the `format`: "+strings.Join(sweep.FormatNames(), ", ")+" (default: by the extension of --output, or table)")
@@ -57,6 +57,9 @@ For theta, users and n-hat, the free_ columns give the optimum with no limit.`,
 func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if len(args) != 1 {
 		return fmt.Errorf("name one thing to sweep: %s", strings.Join(sweep.Names(), ", "))
+	}
+	if f.output == "-" {
+		f.output = ""
 	}
 	format, err := f.chooseFormat(cmd)
 	if err != nil {
@@ -111,7 +114,7 @@ func (f *sweepFlags) request(name string, format sweep.Format) (sweep.Request, e
 	}
 	for _, flag := range variable.Replaces {
 		if f.changed(flag) {
-			return sweep.Request{}, fmt.Errorf("a sweep of %s sets --%s itself; give its range with --from and --to", name, flag)
+			return sweep.Request{}, fmt.Errorf("a sweep of %s sets --%s itself; give its range with --from and --to", variable.Name, flag)
 		}
 	}
 	settings, err := f.settings()

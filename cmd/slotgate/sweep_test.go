@@ -31,6 +31,17 @@ func TestSweepFollowsItsRangeFlags(t *testing.T) {
 	}
 }
 
+func TestSweepTakesSymbolsPercentagesAndADash(t *testing.T) {
+	for line, start := range map[string]string{
+		"η --from 0.7% --to 3%": "0.007,", "Theta": "0.01,", "N": "3,", "n_hat": "5,", "γ -o -": "0.1,",
+	} {
+		stdout, _, err := runWords(t, "sweep --points 2 --format csv "+line)
+		if _, rows, _ := strings.Cut(stdout, "\n"); err != nil || !strings.HasPrefix(rows, start) {
+			t.Errorf("%s: got %v and:\n%s", line, err, stdout)
+		}
+	}
+}
+
 func TestAFailedSweepKeepsTheOldFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "old.csv")
 	if err := os.WriteFile(path, []byte("old"), 0o600); err != nil {

@@ -82,10 +82,14 @@ func Names() []string {
 	return names
 }
 
-// Find returns the variable with this name.
+// symbols are the paper's names for the variables, and the column's name for N̂.
+var symbols = map[string]string{"η": "eta", "γ": "gamma", "θ": "theta", "n": "users", "n̂": "n-hat", "n_hat": "n-hat"}
+
+// Find returns the variable with this name or symbol, in any letter case.
 func Find(name string) (Variable, error) {
+	lower := strings.ToLower(name)
 	for _, v := range variables {
-		if v.Name == name {
+		if v.Name == lower || v.Name == symbols[lower] {
 			return v, nil
 		}
 	}
