@@ -57,7 +57,7 @@ uninstall_files() {
 	done
 	rm -f "$prefix/bin/slotgate" "$sysusers" "$bash" "$zsh" "$fish" \
 		"$prefix"/share/man/man1/slotgate{,-*}.1.gz "$prefix/share/man/man5/slotgate.toml.5.gz"
-	rm -rf "$docs"
+	rm -rf "$docs" "$prefix/share/slotgate"
 	echo "Kept $etc, $DESTDIR/var/lib/slotgate and the slotgate user."
 }
 

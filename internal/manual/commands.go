@@ -1,7 +1,8 @@
 package manual
 
 import (
-	"fmt"
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,46 +11,95 @@ import (
 	"slotgate/configs"
 )
 
-var escapeMarkdown = strings.NewReplacer(`\`, `\\`, "*", `\*`, "_", `\_`, "<", `\<`, "[", `\[`).Replace
-
-// prepare turns help that was written for a terminal into the Markdown that cobra expects.
-func prepare(cmd *cobra.Command) {
-	cmd.DisableAutoGenTag = true
-	cmd.Long = asMarkdown(cmd.Long)
-	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-		_, usage := pflag.UnquoteUsage(flag)
-		flag.Usage = escapeMarkdown(usage)
-	})
-	for _, child := range cmd.Commands() {
-		prepare(child)
+// commandPages returns the pages of a command and of all below it.
+func commandPages(cmd *cobra.Command) []*page {
+	pages := []*page{commandPage(cmd)}
+	for _, child := range children(cmd) {
+		pages = append(pages, commandPages(child)...)
 	}
+	return pages
 }
 
-// asMarkdown keeps the layout of any paragraph that has an indented line.
-func asMarkdown(help string) string {
-	paragraphs := strings.Split(help, "\n\n")
-	for i, text := range paragraphs {
-		if strings.Contains("\n"+text, "\n ") {
-			paragraphs[i] = "```\n" + text + "\n```"
+func commandPage(cmd *cobra.Command) *page {
+	cmd.InitDefaultHelpFlag()
+	p := newPage(pageName(cmd), 1, cmd.Short)
+	p.heading("Synopsis")
+	if cmd.Runnable() {
+		p.paragraph("**" + cmd.CommandPath() + "**" + escape(strings.TrimPrefix(cmd.UseLine(), cmd.CommandPath())))
+	}
+	if cmd.HasAvailableSubCommands() {
+		p.paragraph("**" + cmd.CommandPath() + "** *command* " + escape("[flags]"))
+	}
+	p.heading("Description")
+	p.help(cmp.Or(cmd.Long, cmd.Short))
+	if cmd.HasAvailableSubCommands() {
+		p.heading("Commands")
+		for _, child := range children(cmd) {
+			p.entry("**"+child.Name()+"**", escape(child.Short))
+		}
+	}
+	p.heading("Options")
+	cmd.LocalFlags().VisitAll(p.option)
+	cmd.InheritedFlags().VisitAll(p.option)
+	if cmd.HasExample() {
+		p.heading("Examples")
+		p.verbatim(cmd.Example)
+	}
+	if !cmd.HasParent() {
+		p.files()
+	}
+	p.seeAlso(relatives(cmd)...)
+	return p
+}
+
+func pageName(cmd *cobra.Command) string { return strings.ReplaceAll(cmd.CommandPath(), " ", "-") }
+
+func children(cmd *cobra.Command) []*cobra.Command {
+	return slices.DeleteFunc(slices.Clone(cmd.Commands()), func(child *cobra.Command) bool { return !child.IsAvailableCommand() })
+}
+
+func relatives(cmd *cobra.Command) (pages []string) {
+	if cmd.HasParent() {
+		pages = append(pages, pageName(cmd.Parent())+"(1)")
+	}
+	for _, child := range children(cmd) {
+		pages = append(pages, pageName(child)+"(1)")
+	}
+	return append(pages, "slotgate.toml(5)")
+}
+
+// help adds text that was written for a terminal. A paragraph with an indented line keeps its layout.
+func (p *page) help(text string) {
+	for paragraph := range strings.SplitSeq(text, "\n\n") {
+		if lines := "\n" + paragraph; strings.Contains(lines, "\n ") || strings.Contains(lines, "\n\t") {
+			p.verbatim(paragraph)
 		} else {
-			paragraphs[i] = escapeMarkdown(text)
+			p.paragraph(escape(paragraph))
 		}
 	}
-	return strings.Join(paragraphs, "\n\n")
 }
 
-func overview(root *cobra.Command) string {
-	var page strings.Builder
-	entry := func(term, meaning string) { fmt.Fprintf(&page, "**%s**\n: %s\n\n", term, meaning) }
-	page.WriteString("\n\n# COMMANDS\n")
-	for _, cmd := range root.Commands() {
-		if cmd.IsAvailableCommand() {
-			entry(cmd.Name(), escapeMarkdown(cmd.Short))
-		}
+func (p *page) option(flag *pflag.Flag) {
+	if flag.Hidden {
+		return
 	}
-	page.WriteString("# FILES\n")
-	entry(configs.DefaultFile, "The configuration; see **slotgate.toml(5)**.")
-	entry(configs.DefaultRuntimeDir, "The daemon's netlink port and status socket.")
-	entry(configs.DefaultStateDir, "What each radio has learned of its channel.")
-	return page.String()
+	term := "**--" + flag.Name + "**"
+	if flag.Shorthand != "" {
+		term = "**-" + flag.Shorthand + "**, " + term
+	}
+	value, usage := pflag.UnquoteUsage(flag)
+	if value != "" {
+		term += " *" + escape(value) + "*"
+	}
+	if !slices.Contains([]string{"", "0", "0s", "false", "[]"}, flag.DefValue) {
+		usage += " (default " + flag.DefValue + ")"
+	}
+	p.entry(term, escape(usage))
+}
+
+func (p *page) files() {
+	p.heading("Files")
+	p.entry("*"+configs.DefaultFile+"*", "The configuration.")
+	p.entry("*"+configs.DefaultRuntimeDir+"*", "The daemon's netlink port and status socket.")
+	p.entry("*"+configs.DefaultStateDir+"*", "What each radio has learned of its channel.")
 }
