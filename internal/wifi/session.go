@@ -30,6 +30,9 @@ func (a *adapter) inspect(client *nl80211.Client) (*card.Card, error) {
 	if a.ReceiveOnly {
 		return c, c.CanTune(a.mhz)
 	}
+	if card.Mute(c.Driver) {
+		return nil, unfitError{fmt.Errorf("the driver %s throws injected frames away; use another card, or --receive-only", c.Driver)}
+	}
 	if err := a.timing(card.QuirksOf(c.Driver).Attempts).check(); err != nil {
 		return nil, unfitError{err}
 	}

@@ -3,6 +3,7 @@ package card
 import (
 	"path"
 	"slices"
+	"strings"
 )
 
 // SurveyTrust says what may be done with a driver's channel survey.
@@ -21,8 +22,13 @@ type Quirks struct {
 	Attempts   int // that it makes when asked for one; 0 if not known
 	Survey     SurveyTrust
 	SurveyNote string
-	Tested     bool // otherwise all this was read in its source
 }
+
+// Tested says whether slotgate has run on a driver. All that is known of the others was read in their source.
+func Tested(driver string) bool { return driver == "mac80211_hwsim" }
+
+// Mute says whether a driver throws injected frames away.
+func Mute(driver string) bool { return strings.HasPrefix(driver, "brcmfmac") }
 
 const mt76Note = "its counters can run backwards, and such readings are set aside"
 
@@ -30,15 +36,15 @@ var knownDrivers = []struct {
 	patterns []string
 	Quirks
 }{
-	{[]string{"mac80211_hwsim"}, Quirks{1, SurveyUseless, "it makes its busy time up", true}},
-	{[]string{"ath9k"}, Quirks{1, SurveyTrusted, "it rounds each reading down to whole milliseconds", false}},
-	{[]string{"ath10k_*"}, Quirks{0, SurveyUntried, "a reading can take 3 s, and older versions clear on read", false}},
-	{[]string{"mt7603e", "mt76_wmac", "mt7615e", "mt7622-wmac"}, Quirks{1, SurveyTrusted, mt76Note, false}},
-	{[]string{"mt7915e", "mt798?-wmac", "mt7921e"}, Quirks{15, SurveyTrusted, mt76Note, false}},
-	{[]string{"mt7921[us]"}, Quirks{15, SurveyUntried, "each reading crosses a slow bus", false}},
-	{[]string{"iwlwifi"}, Quirks{0, SurveyUseless, "it has no busy time", false}},
-	{[]string{"brcmfmac*"}, Quirks{0, SurveyForbidden, "reading it retunes the radio", false}},
-	{[]string{"", "N/A"}, Quirks{0, SurveyForbidden, "the driver has no name, and some retune the radio when it is read", false}},
+	{[]string{"mac80211_hwsim"}, Quirks{1, SurveyUseless, "it makes its busy time up"}},
+	{[]string{"ath9k"}, Quirks{1, SurveyTrusted, "it rounds each reading down to whole milliseconds"}},
+	{[]string{"ath10k_*"}, Quirks{0, SurveyUntried, "a reading can take 3 s, and older versions clear on read"}},
+	{[]string{"mt7603e", "mt76_wmac", "mt7615e", "mt7622-wmac"}, Quirks{1, SurveyTrusted, mt76Note}},
+	{[]string{"mt7915e", "mt798?-wmac", "mt7921e"}, Quirks{15, SurveyTrusted, mt76Note}},
+	{[]string{"mt7921[us]"}, Quirks{15, SurveyUntried, "each reading crosses a slow bus"}},
+	{[]string{"iwlwifi"}, Quirks{0, SurveyUseless, "it has no busy time"}},
+	{[]string{"brcmfmac*"}, Quirks{0, SurveyForbidden, "reading it retunes the radio"}},
+	{[]string{"", "N/A"}, Quirks{0, SurveyForbidden, "the driver has no name, and some retune the radio when it is read"}},
 }
 
 // QuirksOf looks a driver up by the name that "ethtool -i" shows.

@@ -16,14 +16,17 @@ const betterCard = "use a card with the ath9k, mt7603e or mt7615e driver"
 func checkCard(h host, c *card.Card, sample surveySample) []Finding {
 	quirks := card.QuirksOf(c.Driver)
 	return []Finding{
-		checkDriver(c, quirks), checkMonitor(c), checkActiveMonitor(c), checkRetries(quirks),
+		checkDriver(c), checkMonitor(c), checkActiveMonitor(c), checkRetries(quirks),
 		checkSurvey(quirks, sample), checkChannels(c), checkRfkill(h, c), checkManagers(h, c),
 	}
 }
 
-func checkDriver(c *card.Card, quirks card.Quirks) Finding {
+func checkDriver(c *card.Card) Finding {
 	detail := fmt.Sprintf("%s on %s, address %v", c.Driver, c.Radio, c.HardwareAddr)
-	if quirks.Tested {
+	switch {
+	case card.Mute(c.Driver):
+		return fail("driver", detail+"; it throws injected frames away", betterCard)
+	case card.Tested(c.Driver):
 		return ok("driver", detail+"; slotgate is tested with it")
 	}
 	return ok("driver", detail+"; slotgate has not been tested with it")

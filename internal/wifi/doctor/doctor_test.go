@@ -109,6 +109,10 @@ func TestEachFaultOfACardIsFoundAlone(t *testing.T) {
 	}
 }
 
+func TestADriverThatCannotInjectFails(t *testing.T) {
+	wantFinding(t, checkDriver(&card.Card{Driver: "brcmfmac"}), Fail, "throws injected frames away")
+}
+
 // frozenSurvey has counters that never move.
 type frozenSurvey struct{ reads int }
 
