@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -69,7 +71,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := sweep.Run(cmd.Context(), request)
+	result, err := runSweep(cmd, request)
 	if err != nil {
 		return err
 	}
@@ -87,6 +89,26 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	return os.WriteFile(f.output, content.Bytes(), 0o666)
 }
 
+// runSweep shows a terminal how far a slow sweep has come.
+func runSweep(cmd *cobra.Command, request sweep.Request) (*sweep.Result, error) {
+	if writesToTerminal(cmd.ErrOrStderr()) {
+		shown := time.Now()
+		request.Progress = func(done float64) {
+			if time.Since(shown) >= time.Second {
+				cmd.PrintErrf("\r%.0f%% done; fewer --points would be quicker", 100*done)
+				shown = time.Now()
+			}
+		}
+		defer cmd.PrintErr("\r\x1b[K")
+	}
+	return sweep.Run(cmd.Context(), request)
+}
+
+func writesToTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
 func (f *sweepFlags) chooseFormat(cmd *cobra.Command) (sweep.Format, error) {
 	name := f.format
 	switch extension := strings.ToLower(filepath.Ext(f.output)); {
@@ -101,7 +123,7 @@ func (f *sweepFlags) chooseFormat(cmd *cobra.Command) (sweep.Format, error) {
 		name = extension[1:]
 	}
 	format, err := sweep.FindFormat(name)
-	if out, ok := cmd.OutOrStdout().(*os.File); ok && format.Binary && f.output == "" && term.IsTerminal(int(out.Fd())) {
+	if format.Binary && f.output == "" && writesToTerminal(cmd.OutOrStdout()) {
 		return format, fmt.Errorf("a terminal cannot show %s; give --output FILE", format.Name)
 	}
 	return format, err

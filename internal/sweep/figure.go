@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"io"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -40,7 +41,14 @@ type legendEntry struct {
 }
 
 func writeSVG(w io.Writer, r *Result) error {
-	return r.draw(w, vgsvg.New(figureWidth, figureHeight))
+	var picture strings.Builder
+	if err := r.draw(&picture, vgsvg.New(figureWidth, figureHeight)); err != nil {
+		return err
+	}
+	// The viewer may lack the font that the layout was measured in; these have the same widths.
+	const family = "font-family:Liberation Sans"
+	_, err := io.WriteString(w, strings.ReplaceAll(picture.String(), family, family+",Arial,Helvetica,sans-serif"))
+	return err
 }
 
 func writePNG(w io.Writer, r *Result) error {

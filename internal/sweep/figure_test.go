@@ -45,6 +45,13 @@ func TestEveryPictureNamesItsInputsAndCurves(t *testing.T) {
 	}
 }
 
+func TestSVGNamesAFallbackFont(t *testing.T) {
+	picture := write(t, run(t, paperRequest(t, "gamma", 2)), "svg").String()
+	if texts, fallbacks := strings.Count(picture, "<text"), strings.Count(picture, ",sans-serif;"); texts == 0 || fallbacks != texts {
+		t.Errorf("%d of %d texts have a fallback", fallbacks, texts)
+	}
+}
+
 func TestAwkwardSweepsStillDraw(t *testing.T) {
 	for _, c := range []struct {
 		name, variable string

@@ -19,13 +19,13 @@ type grid struct {
 
 func (r *Result) fillGrid(ctx context.Context) error {
 	r.grid = &grid{qs: r.values(false), rs: Range{To: topR, Points: r.Points}.values(false)}
-	var unstable int
+	all, unstable := len(r.grid.qs)*len(r.grid.rs), 0
 	var last error
-	for _, retry := range r.grid.rs {
+	for j, retry := range r.grid.rs {
 		row := make([]*policy.Metrics, len(r.grid.qs))
 		for i, q := range r.grid.qs {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
+			if err := r.proceed(ctx, j*len(row)+i, all); err != nil {
+				return err
 			}
 			if m, err := policy.Evaluate(r.Problem.Model, r.Problem.Channel, protocol(r.Problem, q, retry)); err == nil {
 				row[i] = &m
@@ -35,7 +35,7 @@ func (r *Result) fillGrid(ctx context.Context) error {
 		}
 		r.grid.cells = append(r.grid.cells, row)
 	}
-	if all := len(r.grid.qs) * len(r.grid.rs); unstable == all {
+	if unstable == all {
 		return last
 	} else if unstable > 0 {
 		r.Skipped = fmt.Errorf("%d of %d points have no figures, as the primary could not keep up with its traffic there", unstable, all)

@@ -19,6 +19,8 @@ type Request struct {
 	Fixed    *policy.Protocol // if set, its Q and R replace the optimum
 	Variable Variable
 	Range
+	// Progress, if set, is told the share of the work done before each point.
+	Progress func(done float64)
 }
 
 // A Result is a finished sweep.
@@ -74,9 +76,10 @@ func (r Request) check() error {
 
 func (r *Result) fillPoints(ctx context.Context) error {
 	var failures []error
-	for _, x := range r.values(r.Variable.whole) {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+	values := r.values(r.Variable.whole)
+	for i, x := range values {
+		if err := r.proceed(ctx, i, len(values)); err != nil {
+			return err
 		}
 		p := point{x: x}
 		var err error
@@ -95,6 +98,14 @@ func (r *Result) fillPoints(ctx context.Context) error {
 		r.Skipped = fmt.Errorf("%d of %d points have no solution, the first %w", len(failures), len(r.points), failures[0])
 	}
 	return nil
+}
+
+// proceed reports progress, and fails once ctx is done.
+func (r Request) proceed(ctx context.Context, done, all int) error {
+	if r.Progress != nil {
+		r.Progress(float64(done) / float64(all))
+	}
+	return context.Cause(ctx)
 }
 
 // compares reports whether each point is also solved with no limit.

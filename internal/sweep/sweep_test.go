@@ -144,6 +144,18 @@ func TestPointsWithNoSolutionAreLeftBlankAndCounted(t *testing.T) {
 	}
 }
 
+func TestProgressRisesEvenly(t *testing.T) {
+	for name, points := range map[string]int{"theta": 4, "contour": 2} {
+		var got []float64
+		r := paperRequest(t, name, points)
+		r.Progress = func(done float64) { got = append(got, done) }
+		run(t, r)
+		if diff := cmp.Diff([]float64{0, 0.25, 0.5, 0.75}, got); diff != "" {
+			t.Errorf("%s: %s", name, diff)
+		}
+	}
+}
+
 func TestRunStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
