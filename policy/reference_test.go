@@ -55,6 +55,26 @@ func TestReferenceOptima(t *testing.T) {
 	}
 }
 
+func TestReferenceMisses(t *testing.T) {
+	blind := mustSolve(t, defaultProblem())
+	for _, want := range []struct{ miss, blindPc, q, r, cs float64 }{
+		{0, 0.0197, 0.1033, 0.447, 0.378},
+		{0.001, 0.0215, 0.0946, 0.368, 0.376},
+		{0.01, 0.0373, 0.0509, 0.048, 0.346},
+		{0.05, 0.1041, 0.0183, 0, 0.267},
+		{0.2, 0.3129, 0.0068, 0, 0.162},
+	} {
+		t.Run(fmt.Sprint(want), func(t *testing.T) {
+			p := defaultProblem().with(func(p *Problem) { p.Miss = want.miss })
+			near(t, "P_c with no allowance", mustEvaluate(t, p, blind.Q, blind.R).Pc, want.blindPc, 5e-5)
+			best := mustSolve(t, p)
+			near(t, "q", best.Q, want.q, 5e-5)
+			near(t, "r", best.R, want.r, 5e-4)
+			near(t, "C_s", best.Cs, want.cs, 5e-4)
+		})
+	}
+}
+
 func TestExactApproachesPaperAsOffPeriodsGrow(t *testing.T) {
 	p := defaultProblem().with(func(p *Problem) { p.TInt = 1e9 })
 	exact := mustEvaluate(t, p, 0.1, 0.4)
