@@ -6,7 +6,7 @@ lint-kernel:
 	$(GO) test -tags kernel -count=1 -run '^TestLint' ./test/kernel
 
 test-kernel: ## the kernel modules, in VMs with Linux 6.1 and 6.12
-	$(GO) test -tags kernel -count=1 -timeout 20m -v -skip '^TestLint' ./test/kernel $(KERNEL_TEST_FLAGS)
+	$(GO) test -tags kernel -count=1 -timeout 20m -v -skip '^TestLintFindsPlantedFaults' ./test/kernel $(KERNEL_TEST_FLAGS)
 
 DKMS_STAGE := build/stage/dkms
 

@@ -18,10 +18,8 @@ const sources = "../../drivers/kernel"
 
 var complaint = regexp.MustCompile(`(?im)^.*(warning|error):.*$`)
 
-// buildModules returns a directory with the modules, built without a warning from gcc or sparse.
-func buildModules(t *testing.T, kernel vmrig.Kernel, from string) string {
-	t.Helper()
-	dir := copyOf(t, from)
+func requireCleanBuild(t *testing.T, kernel vmrig.Kernel) {
+	dir := copyOfSources(t)
 	output := kbuild(t, kernel, dir, "modules")
 	if complaints := complaint.FindAllString(output, -1); complaints != nil {
 		t.Fatal(strings.Join(complaints, "\n"))
@@ -33,13 +31,12 @@ func buildModules(t *testing.T, kernel vmrig.Kernel, from string) string {
 		}
 	}
 	t.Logf("%d files pass W=1 and sparse for Linux %s", len(files), kernel.Release(t))
-	return dir
 }
 
-func copyOf(t *testing.T, from string) string {
+func copyOfSources(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(from)); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(sources)); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -73,7 +70,7 @@ func forEachKernel(t *testing.T, test func(*testing.T, vmrig.Kernel)) {
 }
 
 func TestLintFindsNothing(t *testing.T) {
-	forEachKernel(t, func(t *testing.T, kernel vmrig.Kernel) { buildModules(t, kernel, sources) })
+	forEachKernel(t, requireCleanBuild)
 }
 
 // A sparse that is too old for the headers gives up early, so the faults go after all of them.
@@ -83,7 +80,7 @@ int planted(int __user *from);
 int planted(int __user *from) { int unused; unused = 1; return *from; }
 `
 	forEachKernel(t, func(t *testing.T, kernel vmrig.Kernel) {
-		dir := copyOf(t, sources)
+		dir := copyOfSources(t)
 		file, err := os.OpenFile(filepath.Join(dir, "core/netlink.c"), os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			t.Fatal(err)

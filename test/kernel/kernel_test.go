@@ -14,7 +14,7 @@ import (
 	"slotgate/internal/vmrig"
 )
 
-var guestTests = flag.String("guest", ".", "run only the guest's tests that match this `regexp`")
+var guestFlags = flag.String("guest", "", "`flags` for the guest's tests, such as -test.run=Vectors")
 
 // debugArgs turn on the memory checks that Debian's kernels have. KFENCE is in 6.12 only.
 const debugArgs = "slub_debug=FZPU,kmalloc-*;FZP,skbuff*,net_namespace page_poison=1 kfence.sample_interval=100"
@@ -25,12 +25,12 @@ func TestInGuest(t *testing.T) {
 	compile.Env = append(os.Environ(), "CGO_ENABLED=0")
 	run(t, compile)
 	daemonDeb, dkmsDeb := vmrig.BuildPackage(t, "deb-slotgate", "ARCH=amd64"), vmrig.BuildPackage(t, "deb-dkms")
-	packaged := packagedSources(t, dkmsDeb)
 
 	forEachKernel(t, func(t *testing.T, kernel vmrig.Kernel) {
-		vm := bootWith(t, kernel, buildModules(t, kernel, packaged))
-		vm.InstallDeb(t, daemonDeb)
-		checkService(t, vm, dkmsDeb)
+		vm := bootWith(t, kernel, buildWithDKMS(t, kernel, dkmsDeb))
+		began := time.Now()
+		checkService(t, vm, daemonDeb, dkmsDeb)
+		t.Logf("the sandboxed service serves the module's radios (%.0f s)", time.Since(began).Seconds())
 		runGuestTests(t, vm, guest)
 	})
 }
@@ -40,15 +40,16 @@ func bootWith(t *testing.T, kernel vmrig.Kernel, modules string) *vmrig.VM {
 	for _, name := range []string{"slotgate.ko", "slotgate_virt.ko", "slotgate_probe.ko"} {
 		vm.CopyIn(t, filepath.Join(modules, name), "/root/"+name)
 	}
+	vm.Must(t, "install -D -t /lib/modules/$(uname -r)/updates/dkms slotgate.ko slotgate_virt.ko; depmod")
 	return vm
 }
 
 func runGuestTests(t *testing.T, vm *vmrig.VM, binary string) {
 	vm.CopyIn(t, "../../nlbridge/testdata/vectors.json", "/root/vectors.json")
 	vm.CopyIn(t, binary, "/root/guest.test")
-	result := vm.Run(t, "./guest.test -test.v -test.timeout 9m -test.run "+vmrig.Quote(*guestTests)+" 2>&1")
+	result := vm.Run(t, "./guest.test -test.v -test.timeout 9m "+*guestFlags+" 2>&1")
 	t.Log("in the guest:\n" + withoutProgress(result.Stdout))
-	if result.Code != 0 || !strings.Contains(result.Stdout, "--- PASS") {
+	if result.Code != 0 || !strings.Contains(result.Stdout, "\nPASS\n") {
 		t.Error("the guest's tests did not pass")
 	}
 }

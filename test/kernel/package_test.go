@@ -3,47 +3,59 @@
 package kernel
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
-	"time"
 
 	"slotgate/internal/vmrig"
 )
 
-// packagedSources returns what DKMS would build from, with the tests' own module added.
-func packagedSources(t *testing.T, deb string) string {
+// dkmsScript takes the package through its life, and keeps the modules. The probe
+// is built as the manual tells the author of another driver to.
+const dkmsScript = `
+trap 'cat /var/lib/dkms/slotgate/*/build/make.log' ERR
+dpkg -i dkms.deb
+dkms status | grep "^slotgate/.*, $release, .*: installed"
+modinfo -k "$release" -F filename slotgate slotgate_virt | xargs cp -t .
+
+cd probe
+echo 'obj-m := slotgate_probe.o' >Kbuild
+%s
+cp slotgate_probe.ko ..
+
+dpkg --purge slotgate-dkms
+find /lib/modules /usr/src /var/lib/dkms -name 'slotgate*' | tee left
+[ ! -s left ]
+`
+
+// buildWithDKMS returns a directory with the modules that installing the package gives, and the probe.
+func buildWithDKMS(t *testing.T, kernel vmrig.Kernel, deb string) string {
 	t.Helper()
-	root := t.TempDir()
-	run(t, exec.Command("dpkg-deb", "-x", deb, root))
-	found, _ := filepath.Glob(filepath.Join(root, "usr/src/slotgate-*/dkms.conf"))
-	if len(found) != 1 {
-		t.Fatalf("the package has %d dkms.conf files", len(found))
-	}
-	dir := filepath.Dir(found[0])
-	if err := os.CopyFS(filepath.Join(dir, "test"), os.DirFS(filepath.Join(sources, "test"))); err != nil {
-		t.Fatal(err)
-	}
+	dir := t.TempDir()
+	run(t, exec.Command("cp", deb, filepath.Join(dir, "dkms.deb")))
+	run(t, exec.Command("install", "-D", filepath.Join(sources, "test/probe.c"), filepath.Join(dir, "probe/slotgate_probe.c")))
+	buildDriver := strings.ReplaceAll(example(t, "KBUILD_EXTRA_SYMBOLS"), "$(uname -r)", "$release")
+	run(t, exec.Command("unshare", "--mount", "--net", "./sandbox.sh", kernel.BuildDir(t), dir,
+		"release="+kernel.Release(t), "bash", "-exo", "pipefail", "-c", fmt.Sprintf(dkmsScript, buildDriver)))
+	t.Log("DKMS built, installed and removed the modules")
 	return dir
 }
 
-// checkService runs the installed unit without the DKMS package's drop-in, and then with it.
-func checkService(t *testing.T, vm *vmrig.VM, dkmsDeb string) {
-	const patience = time.Minute
-	const warnings = "journalctl -u slotgate -p warning -o cat | grep -c 'lacks CAP_NET_ADMIN; install'"
-
-	vm.Must(t, "systemctl is-active slotgate; insmod slotgate.ko")
-	vm.Await(t, patience, warnings)
-	vm.Must(t, "rmmod slotgate; insmod slotgate.ko; insmod slotgate_virt.ko radios=1; ip link set sgv0 up")
-
-	// The guest has no compiler, so the package is unpacked and not configured.
-	vm.CopyIn(t, dkmsDeb, "/root/dkms.deb")
-	vm.Must(t, `dpkg-deb --fsys-tarfile dkms.deb | tar -C / -x --keep-directory-symlink
-		systemctl daemon-reload; systemctl restart slotgate`)
-	vm.Await(t, patience, "slotgate status --json | grep sgv0")
-
-	if count := vm.Must(t, "systemctl stop slotgate; rmmod slotgate_virt slotgate; "+warnings); count != "1" {
-		t.Errorf("the daemon warned of its missing capability %s times, want once", count)
+// example returns the shell example in the manual that holds some text.
+func example(t *testing.T, text string) string {
+	t.Helper()
+	page, err := os.ReadFile("../../docs/kernel.md")
+	if err != nil {
+		t.Fatal(err)
 	}
+	for block := range strings.SplitSeq(string(page), "```") {
+		if script, ok := strings.CutPrefix(block, "sh\n"); ok && strings.Contains(script, text) {
+			return script
+		}
+	}
+	t.Fatalf("docs/kernel.md has no example with %q", text)
+	return ""
 }

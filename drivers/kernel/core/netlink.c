@@ -156,7 +156,7 @@ static int refuse(struct genl_info *info, struct sg_link *link)
 	reason = nla_get_u32(attrs[SG_ATTR_REASON]);
 
 	if (!attrs[SG_ATTR_RADIO]) {
-		/* Anyone can own a namespace, but not one with radios in it. */
+		/* Logs by radio, so that a user's own empty namespace cannot fill the log. */
 		list_for_each_entry(radio, &sg_radios, node)
 			if (radio->link == link)
 				refuse_radio(radio, reason, attrs[SG_ATTR_TEXT]);

@@ -13,6 +13,7 @@ stamp() { sed "s/@VERSION@/$version/g" "$from/package/$1" >"$2/$1"; }
 for file in "$from"/core/*.[ch] "$from"/virt/*.[ch] "$from"/include/*.h "$from"/Kbuild "$from"/Makefile "$from"/COPYING; do
 	install -D -m 644 "$file" "$sources/${file#"$from"/}"
 done
+install -m 755 "$from/package/keep-symvers.sh" "$sources"
 install -D -m 644 "$from/package/kernel.conf" "$stage/usr/lib/systemd/system/slotgate.service.d/kernel.conf"
 install -D -m 644 "$from/COPYING" "$stage/usr/share/doc/slotgate-dkms/copyright"
 

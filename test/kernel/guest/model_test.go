@@ -32,12 +32,7 @@ func TestChannelMeetsTheModel(t *testing.T) {
 		t.Fatalf("the limit does not bind, so T_int is wrong: %+v", model)
 	}
 
-	loadVirt(t, fmt.Sprintf("radios=%d slot_us=1000 lookahead=512 t_pac=%d t_off=%d", users, tPac, tOff))
-	saturate(t, "sgv0", "sgv1", "sgv2", "sgv3")
-	d := startDaemon(t, fmt.Sprintf("eta = %g\nusers = %d\n[primary]\nt_pac = %d\nt_int = %g\n", eta, users, tPac, tInt))
-	d.awaitRadios("kernel/sgv0", "kernel/sgv1", "kernel/sgv2", "kernel/sgv3")
-	awaitMore(t, "secondary_successes", 200)
-
+	d := startModelledChannel(t, 1000, 512)
 	run := sampleBatches(t)
 	compare(t, "P_c", model.Pc, run, func(b tally) (float64, float64) { return b["primary_collisions"], b["primary_attempts"] })
 	compare(t, "P_s", model.Ps, run, func(b tally) (float64, float64) {
@@ -48,6 +43,17 @@ func TestChannelMeetsTheModel(t *testing.T) {
 			t.Errorf("the daemon refused %d messages as %s", count, why)
 		}
 	}
+}
+
+// startModelledChannel returns once saturated radios follow the policy for the constants above.
+func startModelledChannel(t testing.TB, slotUs, lookahead int) *daemon {
+	t.Helper()
+	loadVirt(t, fmt.Sprintf("radios=%d slot_us=%d lookahead=%d t_pac=%d t_off=%d", users, slotUs, lookahead, tPac, tOff))
+	saturate(t, "sgv0", "sgv1", "sgv2", "sgv3")
+	d := startDaemon(t, fmt.Sprintf("eta = %g\nusers = %d\n[primary]\nt_pac = %d\nt_int = %g\n", eta, users, tPac, tInt))
+	d.awaitRadios("kernel/sgv0", "kernel/sgv1", "kernel/sgv2", "kernel/sgv3")
+	awaitMore(t, "secondary_successes", 200)
+	return d
 }
 
 // sampleBatches sets aside batches in which the host held the daemon up for longer than its lease.

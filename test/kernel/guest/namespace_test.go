@@ -90,9 +90,7 @@ func transferOverTCP(t *testing.T, address string, size int) {
 func TestGrantsStayInTheirNamespace(t *testing.T) {
 	daemon, radio := attachedProbe(t)
 	addFar(t)
-	outsider := &peer{t: t, family: daemon.family}
-	doInFar(t, outsider.open)
-	defer outsider.close()
+	outsider := openPeerInFar(t)
 
 	must(t, outsider.ask(vector(t, "hello")))
 	expectAnswer(t, outsider.ask(vector(t, "grant")), unix.ENODEV)
@@ -133,6 +131,32 @@ func TestDeletingANamespaceWithRadios(t *testing.T) {
 	awaitMore(t, "secondary_successes", 10)
 	orphan.do("record 0 0")
 	orphan.expect(1, nlbridge.NoGrant)
+}
+
+// The kernel dismantles a namespace in the background, so each round meets it at another stage.
+func TestUnloadRacesNamespaceExit(t *testing.T) {
+	for round := range 8 {
+		must(t, insmod("slotgate", ""))
+		must(t, insmod("slotgate_virt", busyAir+"radios=2"))
+		sh(t, "ip netns add far; ip link set sgv0 netns far; ip -n far link set sgv0 up")
+		daemon := openPeerInFar(t)
+		must(t, daemon.ask(vector(t, "hello")))
+		daemon.nextAttach()
+
+		sh(t, "ip netns delete far")
+		daemon.close() // the namespace's last user
+		time.Sleep(time.Duration(round*round) * time.Millisecond)
+		rmmod(t, "slotgate_virt", "slotgate")
+	}
+	requireSoundKernel(t)
+}
+
+func openPeerInFar(t testing.TB) *peer {
+	t.Helper()
+	p := openPeer(t)
+	p.close()
+	doInFar(t, p.open)
+	return p
 }
 
 func queueBroadcasts(address string, count int) error {
