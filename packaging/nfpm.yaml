@@ -15,11 +15,7 @@ description: |-
 suggests: [python3, gnuradio, slotgate-dkms]
 
 contents:
-<<<<<<< Updated upstream
   - {src: "${STAGE}/usr", dst: /usr, expand: true}
-=======
-  - {src: "${STAGE}/usr/", dst: /usr, expand: true}
->>>>>>> Stashed changes
   - {src: "${STAGE}/etc/slotgate/slotgate.toml", dst: /etc/slotgate/slotgate.toml, type: "config|noreplace", expand: true}
   - {dst: /etc/slotgate, type: dir}
   - {dst: /etc/slotgate/conf.d, type: dir}
