@@ -29,6 +29,7 @@ func TestMakeInstall(t *testing.T) {
 		}
 	}
 	t.Run("man pages", func(t *testing.T) { testManPages(t, filepath.Join(root, "opt/radio")) })
+	t.Run("completions", func(t *testing.T) { testCompletions(t, filepath.Join(root, "opt/radio")) })
 
 	const edited = "eta = 0.01\n"
 	check(t, os.WriteFile(config, []byte(edited), 0o644))
@@ -72,7 +73,26 @@ func testManPages(t *testing.T, prefix string) {
 		}
 	}
 	wantText(t, man("slotgate"), "COMMANDS", configs.DefaultFile)
-	wantText(t, man("slotgate.toml"), "eta = 0.02", "conf.d")
+	wantText(t, man("slotgate.toml"), "eta = 0.02", "conf.d", "Default: 0.02.")
+}
+
+// Each shell loads the installed file and completes "slotgate status --wa".
+// Functions that work only at a prompt are replaced.
+func testCompletions(t *testing.T, prefix string) {
+	for shell, script := range map[string]string{
+		"bash": `source /usr/share/bash-completion/bash_completion; source share/bash-completion/completions/slotgate
+			COMP_WORDS=(slotgate status --wa) COMP_CWORD=2 COMP_LINE='slotgate status --wa' COMP_POINT=20
+			compopt() { :; }; __start_slotgate; echo "${COMPREPLY[@]}"`,
+		"fish": `source share/fish/vendor_completions.d/slotgate.fish; complete -C 'slotgate status --wa'`,
+		"zsh": `fpath=(share/zsh/site-functions $fpath); autoload compinit; compinit -Du
+			_describe() { print -l -- $completions }; words=(slotgate status --wa) CURRENT=3; $_comps[slotgate]`,
+	} {
+		cmd := exec.Command(shell, "-c", script)
+		cmd.Dir, cmd.Env = prefix, []string{"PATH=" + prefix + "/bin:/usr/bin:/bin", "HOME=" + t.TempDir()}
+		if offered := run(t, cmd); !strings.HasPrefix(offered, "--watch") {
+			t.Errorf("%s offers %q, want --watch", shell, offered)
+		}
+	}
 }
 
 func TestRPM(t *testing.T) {
@@ -84,7 +104,7 @@ func TestRPM(t *testing.T) {
 	wantText(t, query("--scripts"), "systemd-sysusers", "try-restart", "disable")
 	wantText(t, query("--queryformat", "[%{FILEMODES:perms} %{FILENAMES} %{FILEFLAGS:fflags}\n]"),
 		"-rwxr-xr-x /usr/bin/slotgate \n", "-rw-r--r-- /etc/slotgate/slotgate.toml cn\n", // config, noreplace
-		"/usr/lib/systemd/system/slotgate.service", "/usr/lib/sysusers.d/slotgate.conf", "/usr/share/man/man5/slotgate.toml.5.gz")
+		"drwxr-xr-x /usr/share/slotgate \n", "/usr/lib/systemd/system/slotgate.service", "/usr/lib/sysusers.d/slotgate.conf", "/usr/share/man/man5/slotgate.toml.5.gz")
 }
 
 func TestGoInstallGivesADemo(t *testing.T) {

@@ -3,6 +3,7 @@
 package service
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -16,9 +17,18 @@ func (h *host) testKill(t *testing.T) {
 	h.journal(t, "UNIT_RESULT=signal")
 }
 
+// No radio has attached yet, and the daemon must outlive a whole period of the watchdog.
+func (h *host) testIdleWatchdog(t *testing.T) {
+	period, err := time.ParseDuration(h.property(t, "WatchdogUSec"))
+	if err != nil || period == 0 {
+		t.Fatalf("the unit has no watchdog: %v", err)
+	}
+	deadline := h.moment(t, "ActiveEnterTimestampMonotonic") + period
+	h.Await(t, patience, fmt.Sprintf("sleep 1; test $(systemctl show slotgate --value -p WatchdogTimestampMonotonic) -gt %d", deadline.Microseconds()))
+	wantText(t, h.Must(t, "systemctl show slotgate"), "ActiveState=active\n", "NRestarts=0\n", "StatusText=No radio attached")
+}
+
 func (h *host) testWatchdog(t *testing.T) {
-	fed := h.property(t, "WatchdogTimestampMonotonic")
-	h.Await(t, patience, "test $(systemctl show slotgate --value -p WatchdogTimestampMonotonic) -gt "+fed)
 	if restarts := h.property(t, "NRestarts"); restarts != "1" {
 		t.Fatalf("%s restarts so far, want only the one after the kill", restarts)
 	}
@@ -33,7 +43,7 @@ func (h *host) testRestartAfter(t *testing.T, signal string) {
 	uptime := h.Must(t, "kill -"+signal+" "+pid+"; read -r uptime _ </proc/uptime; echo $uptime")
 	signalled := time.Duration(number(t, uptime)*float64(time.Second)) + 10*time.Millisecond
 	h.Await(t, patience, "sleep 0.5; [[ ! -e /proc/"+pid+" ]]; systemctl is-active slotgate")
-	restarted := time.Duration(number(t, h.property(t, "ExecMainStartTimestampMonotonic"))) * time.Microsecond
+	restarted := h.moment(t, "ExecMainStartTimestampMonotonic")
 	radios.awaitSuccess(t)
 
 	slots := radios.stop(t)

@@ -37,6 +37,7 @@ func TestService(t *testing.T) {
 	}{
 		{"installed", h.testInstalled},
 		{"sandbox", h.testSandbox},
+		{"idle watchdog", h.testIdleWatchdog},
 		{"journal", h.testJournal},
 		{"reload", h.testReload},
 		{"metrics", h.testMetrics},
@@ -56,6 +57,12 @@ func TestService(t *testing.T) {
 func (h *host) property(t *testing.T, name string) string {
 	t.Helper()
 	return h.Must(t, "systemctl show slotgate --value -p "+name)
+}
+
+// moment reads a property that is a time on the guest's monotonic clock.
+func (h *host) moment(t *testing.T, name string) time.Duration {
+	t.Helper()
+	return time.Duration(number(t, h.property(t, name))) * time.Microsecond
 }
 
 func (h *host) status(t *testing.T) (snapshot status.Snapshot) {
