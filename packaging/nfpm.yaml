@@ -15,15 +15,15 @@ description: |-
 suggests: [python3, gnuradio, slotgate-dkms]
 
 contents:
-  - {src: "${STAGE}/usr", dst: /usr, expand: true}
+  - {src: "${STAGE}/usr", dst: /usr, type: tree, expand: true}
   - {src: "${STAGE}/etc/slotgate/slotgate.toml", dst: /etc/slotgate/slotgate.toml, type: "config|noreplace", expand: true}
   - {dst: /etc/slotgate, type: dir}
   - {dst: /etc/slotgate/conf.d, type: dir}
   - {dst: /etc/slotgate/wifi, type: dir}
 
   # Where Debian's Python and zsh look.
-  - {packager: deb, type: symlink, src: ../../../share/slotgate/python/slotgate, dst: /usr/lib/python3/dist-packages/slotgate}
-  - {packager: deb, type: symlink, src: ../site-functions/_slotgate, dst: /usr/share/zsh/vendor-completions/_slotgate}
+  - {packager: deb, type: symlink, src: ../../../share/slotgate/python/slotgate, dst: /usr/lib/python3/dist-packages/slotgate, file_info: {mode: 0777}}
+  - {packager: deb, type: symlink, src: ../site-functions/_slotgate, dst: /usr/share/zsh/vendor-completions/_slotgate, file_info: {mode: 0777}}
 
 overrides:
   deb:
