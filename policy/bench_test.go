@@ -6,6 +6,7 @@ import (
 )
 
 // benchProblem is the paper's own, since its matrices cover neither P2 nor the exact model.
+// At N = 10,000 its optimum lies on the floor of q, which shortens the search; BenchmarkExact has no floor.
 func benchProblem(users int) Problem {
 	return paperProblem(1).with(func(p *Problem) { p.Users = users })
 }

@@ -18,15 +18,18 @@ func (s search) edgeBelow(over sample, r float64) candidate {
 	return candidate{q: s.clamp(math.Exp(lo)), r: r, score: -s.limit * math.Exp(over.y)}
 }
 
-// edgeInR meets the limit with r, when q is already at its floor.
-func (s search) edgeInR(best candidate, tooBold float64) candidate {
+// edgeInR finds the r below top, if any, past which even the paper's lowest q breaks the limit.
+func (s search) edgeInR(top float64) (edge candidate, found bool) {
+	if s.model != Paper {
+		return edge, false
+	}
 	lo, _, _ := s.span()
 	excess := func(r float64) float64 { return s.excess(lo, r) }
-	under, over := sample{best.r, excess(best.r)}, sample{tooBold, excess(tooBold)}
+	under, over := sample{s.lowest, excess(s.lowest)}, sample{top, excess(top)}
 	if !(under.y < 0 && over.y > 0) {
-		return best
+		return edge, false
 	}
-	return s.onEdge(lo, findRoot(excess, under, over, rootTolerance))
+	return s.onEdge(lo, findRoot(excess, under, over, rootTolerance)), true
 }
 
 func (s search) onEdge(x, r float64) candidate {

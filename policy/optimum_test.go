@@ -15,14 +15,30 @@ func TestNoGridPointBeatsTheOptimum(t *testing.T) {
 		if i%4 == 0 {
 			p.Miss, p.P2, steps = logUniform(random, 0.001, MaxMiss), min(p.P2, 3), 16
 		}
-		rival, found := bestOnGrid(p, steps)
-		solution, err := Solve(p)
-		if err != nil && found {
-			t.Errorf("%+v: %v; but %+v is feasible", p, err, rival)
-		}
-		if err == nil && rival.Cs > solution.Cs*(1+1e-6) {
-			t.Errorf("%+v:\n got %+v\nbut %+v is better", p, solution, rival)
-		}
+		checkAgainstGrid(t, p, steps)
+	}
+}
+
+// From about 5,000 users, the paper's floor on q decides where the optimum lies.
+func TestNoGridPointBeatsTheOptimumAtThePapersFloor(t *testing.T) {
+	random := seeded(7)
+	for range *gridProblems / 2 {
+		p := randomProblem(random)
+		p.Model, p.Users = Paper, 5000+random.IntN(5001)
+		checkAgainstGrid(t, p, 30)
+	}
+	checkAgainstGrid(t, Problem{Channel: Channel{Users: 9135, TPac: 735, TInt: 748}, Model: Paper, Eta: 0.002, Theta: 1, P2: 1}, 30)
+}
+
+func checkAgainstGrid(t *testing.T, p Problem, steps int) {
+	t.Helper()
+	rival, found := bestOnGrid(p, steps)
+	solution, err := Solve(p)
+	if err != nil && found {
+		t.Errorf("%+v: %v; but %+v is feasible", p, err, rival)
+	}
+	if err == nil && rival.Cs > solution.Cs*(1+1e-6) {
+		t.Errorf("%+v:\n got %+v\nbut %+v is better", p, solution, rival)
 	}
 }
 

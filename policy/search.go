@@ -46,22 +46,28 @@ func (s search) run() candidate {
 	if !corner.feasible() || s.bestAt(s.lowest+1e-3).score <= corner.score*(1+rootTolerance) {
 		return corner
 	}
-	best, tooBold := corner, math.Inf(1)
+	top := s.highestR()
+	if edge, found := s.edgeInR(top); found {
+		if s.bestAt(max(edge.r-peakTolerance, s.lowest)).score <= edge.score {
+			return edge
+		}
+		top = edge.r
+	}
+	return s.climb(corner, top)
+}
+
+// climb improves on best with an r up to top.
+func (s search) climb(best candidate, top float64) candidate {
 	try := func(r float64) float64 {
 		c := s.bestAt(r)
 		if c.score > best.score {
 			best = c
-		} else if !c.feasible() {
-			tooBold = min(tooBold, r)
 		}
 		return c.score
 	}
-	findPeak(try, s.lowest, s.highestR(), 0.3, peakTolerance)
-	if tooBold-best.r < 4*peakTolerance {
-		return s.edgeInR(best, tooBold)
-	}
-	if s.highestR()-best.r < 4*peakTolerance {
-		try(s.highestR())
+	findPeak(try, s.lowest, top, min(0.3, (s.lowest+top)/2), peakTolerance)
+	if top-best.r < 4*peakTolerance {
+		try(top)
 	}
 	return best
 }
@@ -133,6 +139,12 @@ func (s search) peak(lo, hi, start, r float64) candidate {
 	top := findPeak(score, from, to, start, peakTolerance)
 	if from > lo && top.x-from < 0.01 || to < hi && to-top.x < 0.01 {
 		top = findPeak(score, lo, hi, top.x, peakTolerance)
+	}
+	// A climb stops just short of the floor, where C_s is not flat.
+	if top.x-lo < 4*peakTolerance {
+		if floor := s.at(lo, r); floor.score > top.y {
+			return floor
+		}
 	}
 	return candidate{q: s.clamp(math.Exp(top.x)), r: r, score: top.y}
 }
