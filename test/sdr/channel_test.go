@@ -27,8 +27,8 @@ func TestHighSNRMeetsTheModel(t *testing.T) {
 	got := finish(t, startExample(t, d, "--slots", "10000", "--snr", "20"))
 	t.Logf("%+v\npredicted P_c %.4f, P_s %.4f", got, want.Pc, want.Ps)
 
-	if !want.Binding || sigmas*got.PcError > eta/3 || sigmas*got.PsError > want.Ps/4 {
-		t.Error("the run is too weak a test: η must bind, and the errors must be small")
+	if got.Slots < 5000 || !want.Binding || sigmas*got.PcError > eta/3 || sigmas*got.PsError > want.Ps/4 {
+		t.Error("the run is too weak a test: it must be long, η must bind, and the errors must be small")
 	}
 	if got.Pc > eta+sigmas*got.PcError {
 		t.Errorf("P_c is %.4f ± %.4f, above η = %v", got.Pc, got.PcError, eta)
@@ -52,7 +52,7 @@ func TestHighSNRMeetsTheModel(t *testing.T) {
 // A primary 6 dB under the noise is often missed. Told so, the daemon still protects it.
 func TestSensingMissProtectsAWeakPrimary(t *testing.T) {
 	t.Parallel()
-	d := startDaemon(t, "\n[sensing]\nmiss = 0.4\n")
+	d := startDaemon(t, sensingMiss(0.4))
 	eta, _ := predict(t, d)
 	got := finish(t, startExample(t, d, "--slots", "3000", "--primary-snr", "-6"))
 	t.Logf("%+v", got)

@@ -5,6 +5,7 @@ package sdr
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,6 +17,8 @@ import (
 )
 
 const source = "../../drivers/gnuradio"
+
+var interpreter = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3")
 
 // figures is what the example prints. A share with no cases is 0.
 type figures struct {
@@ -39,7 +42,7 @@ func python(t *testing.T, args ...string) *exec.Cmd {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.Command(cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3"), args...)
+	cmd := exec.Command(interpreter, args...)
 	cmd.Dir = path
 	cmd.Env = append(os.Environ(), "PYTHONPATH="+path, "PYTHONDONTWRITEBYTECODE=1", "HOME="+t.TempDir())
 	return cmd
@@ -54,6 +57,8 @@ func startDaemon(t *testing.T, more string) *testkit.Daemon {
 	}
 	return testkit.StartDaemon(t, string(config)+more)
 }
+
+func sensingMiss(miss float64) string { return fmt.Sprintf("\n[sensing]\nmiss = %v\n", miss) }
 
 // predict returns the limit η of the daemon's config, and the model's figures for it.
 func predict(t *testing.T, d *testkit.Daemon) (eta float64, _ policy.Solution) {
@@ -78,11 +83,16 @@ func startExample(t *testing.T, d *testkit.Daemon, args ...string) *testkit.Proc
 	return testkit.Start(t, python(t, args...))
 }
 
+func succeed(t *testing.T, p *testkit.Process) {
+	t.Helper()
+	if code := p.Wait(); code != 0 {
+		t.Fatalf("exit status %d:\n%s%s", code, &p.Stdout, &p.Stderr)
+	}
+}
+
 func finish(t *testing.T, example *testkit.Process) (f figures) {
 	t.Helper()
-	if code := example.Wait(); code != 0 {
-		t.Fatalf("the example exited with %d:\n%s", code, &example.Stderr)
-	}
+	succeed(t, example)
 	if err := json.Unmarshal([]byte(example.Stdout.String()), &f); err != nil {
 		t.Fatalf("%v in:\n%s", err, &example.Stdout)
 	}

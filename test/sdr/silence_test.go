@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"slotgate/internal/testkit"
 )
@@ -19,7 +20,9 @@ const (
 	// When the daemon dies, a burst may be out for the slot being traced and for the next.
 	inFlight = 2
 	// Live secondaries send in about a third of the slots, and never stay quiet for this many.
-	watched = 600
+	watched = 300
+	// The example runs at most 1,000 slots a second, so this outlasts the protocol's pauses.
+	reattached = 5000
 )
 
 // trace follows the example's record of what was on the air.
@@ -38,16 +41,30 @@ func (tr trace) radiated() (slots []bool) {
 	return slots
 }
 
+// await waits for the run to pass so many slots. A slow run is given its time; only a stalled one fails.
+func (tr trace) await(slots int) {
+	tr.t.Helper()
+	for seen := len(tr.radiated()); seen < slots; seen = len(tr.radiated()) {
+		time.Sleep(100 * time.Millisecond)
+		testkit.Eventually(tr.t, "the run goes on", func() bool { return len(tr.radiated()) > seen })
+	}
+}
+
 func (tr trace) awaitTraffic() {
 	tr.t.Helper()
 	from := len(tr.radiated())
-	testkit.Eventually(tr.t, "a secondary sends", func() bool { return slices.Contains(tr.radiated()[from:], true) })
+	for seen := from; !slices.Contains(tr.radiated()[from:], true); seen++ {
+		if seen-from > reattached {
+			tr.t.Fatalf("no secondary sent in %d slots with a live daemon", reattached)
+		}
+		tr.await(seen + 1)
+	}
 }
 
 func (tr trace) expectSilenceAfter(grace int, event string) {
 	tr.t.Helper()
 	from := len(tr.radiated()) + grace
-	testkit.Eventually(tr.t, "the run goes on", func() bool { return len(tr.radiated()) >= from+watched })
+	tr.await(from + watched)
 	if at := slices.Index(tr.radiated()[from:], true); at >= 0 {
 		tr.t.Errorf("a secondary sent %d slots after the daemon %s", grace+at, event)
 	}

@@ -3,18 +3,24 @@
 package sdr
 
 import (
+	"flag"
 	"fmt"
 	"math"
+	"os"
+	"strconv"
+	"strings"
 	"testing"
 )
 
 // These print the tables of docs/sdr.md. Run them with "make measure-sdr".
 
-func measure(t *testing.T, config string, args ...string) figures {
+var scale = flag.Int("scale", 1, "make every run this many times as long")
+
+func measure(t *testing.T, config string, slots int, args ...string) figures {
 	t.Helper()
 	d := startDaemon(t, config)
 	defer d.Stop()
-	return finish(t, startExample(t, d, args...))
+	return finish(t, startExample(t, d, append(args, "--slots", strconv.Itoa(*scale*slots))...))
 }
 
 func (f figures) performance() string {
@@ -22,30 +28,42 @@ func (f figures) performance() string {
 }
 
 func TestTableOfSNR(t *testing.T) {
-	for _, snr := range []string{"20", "8", "6", "4", "0", "-6", "-8"} {
-		f := measure(t, "", "--slots", "5000", "--snr", snr)
-		fmt.Printf("| %s | %.2f%% | %.1f%% | %.1f%% | %s | %d |\n",
+	fmt.Println("| SNR, dB | Outcomes right | Lone frames not acknowledged | Primary missed | P_c | P_s | Corrupt payloads |")
+	for _, snr := range []string{"10", "6", "4", "0", "-6"} {
+		f := measure(t, "", 1000, "--snr", snr)
+		fmt.Printf("| %s | %.1f%% | %.0f%% | %.0f%% | %s | %d |\n",
 			snr, 100*f.Agreement, 100*f.AckLoss, 100*f.Miss, f.performance(), f.Corrupt)
 	}
 }
 
 func TestTableOfWeakPrimary(t *testing.T) {
-	for _, snr := range []string{"0", "-5", "-6", "-6.5", "-7", "-10"} {
-		args := []string{"--slots", "5000", "--primary-snr", snr}
-		f := measure(t, "", args...)
-		fmt.Printf("| %s | %.1f%% | %.1f%% | %s |", snr, 100*f.Miss, 100*f.Capture, f.performance())
-		if miss := math.Ceil(100*f.Miss) / 100; miss > 0 && miss <= 0.5 {
-			fmt.Printf(" %.2f | %s |", miss, measure(t, fmt.Sprintf("\n[sensing]\nmiss = %v\n", miss), args...).performance())
-		}
-		fmt.Println()
+	fmt.Println("| Primary's SNR, dB | `sensing.miss` | Primary missed | Collisions acknowledged | P_c | P_s |")
+	row := func(miss float64, args ...string) figures {
+		f := measure(t, sensingMiss(miss), 2000, append([]string{"--primary-snr"}, args...)...)
+		fmt.Printf("| %s | %v | %.0f%% | %.0f%% | %s |\n",
+			strings.Join(args, " "), miss, 100*f.Miss, 100*f.Capture, f.performance())
+		return f
 	}
-	f := measure(t, "", "--slots", "5000", "--primary-snr", "0", "--ack-overlaps")
-	fmt.Printf("| 0, --ack-overlaps | %.1f%% | %.1f%% | %s |\n", 100*f.Miss, 100*f.Capture, f.performance())
+	for _, snr := range []string{"0", "-6", "-6.5", "-10"} {
+		if miss := math.Ceil(100*row(0, snr).Miss) / 100; miss > 0 && miss <= 0.5 {
+			row(miss, snr)
+		}
+	}
+	row(0, "0", "--ack-overlaps")
 }
 
-func TestTableOfGaps(t *testing.T) {
-	for _, gap := range []float64{0.7, 1.2, 2.2, 4.7, 7.2} {
-		f := measure(t, "", "--slots", "3000", "--real-time", "--gap", fmt.Sprint(gap))
-		fmt.Printf("| %v | %.0f | %d of %d | %.2f%% |\n", gap, 5.6+2*gap, f.Late, f.Late+f.Bursts, 100*f.Agreement)
+// One sender and its receiver follow the wall clock, so this table needs a quiet machine.
+func TestTableOfSlotLengths(t *testing.T) {
+	const subSlots = 5.6 // ms
+	fmt.Println("| Slot, ms | Each gap, ms | Bursts on time | Dropped as late | Outcomes right | Load average |")
+	for _, slot := range []float64{100, 50, 30, 20, 15, 10, 8} {
+		gap := fmt.Sprintf("%.1f", (slot-subSlots)/2)
+		f := measure(t, "", 500, "--users", "1", "--real-time", "--gap", gap)
+		loads, err := os.ReadFile("/proc/loadavg")
+		if err != nil {
+			t.Fatal(err)
+		}
+		fmt.Printf("| %v | %s | %d | %d | %.1f%% | %s |\n",
+			slot, gap, f.Bursts, f.Late, 100*f.Agreement, strings.Fields(string(loads))[0])
 	}
 }

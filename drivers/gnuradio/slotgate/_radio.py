@@ -2,6 +2,7 @@
 
 import logging
 import math
+import numbers
 from typing import Optional
 
 from ._gate import Gate, Verdict
@@ -38,7 +39,7 @@ class Radio:
 
     def decide(self, slot: int) -> Verdict:
         """Say, as a slot begins, whether the radio may transmit in it."""
-        _check_slot(slot)
+        slot = _checked(slot)
         verdict = self._gate.decide(slot)
         if verdict is Verdict.NO_GRANT:
             self._ungranted = slot
@@ -46,7 +47,7 @@ class Radio:
 
     def report(self, slot: int, outcome: Outcome) -> None:
         """Record how a slot ended. The next exchange sends it. A past slot is ignored."""
-        _check_slot(slot)
+        slot = _checked(slot)
         outcome = Outcome(outcome)
         self._late += slot == self._ungranted and slot >= self._gate.next
         self._gate.record(slot, outcome)
@@ -84,6 +85,7 @@ class Radio:
         self._number, self._attach_at, self._unanswered_since = 0, attach_at, math.inf
 
 
-def _check_slot(slot: int) -> None:
-    if not (isinstance(slot, int) and 0 <= slot < SLOT_LIMIT):
-        raise ValueError(f"slot {slot!r}: use an int from 0 to 2**63 - 1")
+def _checked(slot: object) -> int:
+    if not (isinstance(slot, numbers.Integral) and 0 <= int(slot) < SLOT_LIMIT):  # NumPy's integers are no ints
+        raise ValueError(f"slot {slot!r}: use an integer from 0 to 2**63 - 1")
+    return int(slot)

@@ -3,6 +3,7 @@ import os
 import unittest
 from unittest import mock
 
+import numpy as np
 from fake_daemon import FakeDaemon, always
 
 from slotgate import Driver, Outcome, Verdict
@@ -69,6 +70,12 @@ class ReportTest(DriverCase):
         self.connect()
         self.radio.report(10**12, Outcome.IDLE)
         self.assertEqual(self.exchange(), [Report(1, 10**12 - 1023, b"\4" * 1023 + b"\0")])
+
+    def test_slots_may_be_numpy_integers(self):
+        self.granted()
+        self.radio.report(np.uint64(0), Outcome.SUCCESS)
+        self.assertIs(self.radio.decide(np.int64(1)), Verdict.TRANSMIT)
+        self.assertEqual(self.exchange(), [Report(1, 0, bytes([2]))])
 
     def test_a_detached_radio_is_silent(self):
         self.granted()

@@ -15,7 +15,7 @@ from tally import Tally, Truth
 
 from slotgate.gr import Samples, SlotLayout
 
-ATTACH_SECONDS = 5
+ATTACH_SECONDS = 10
 WORK_DONE = -1
 
 
