@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"slotgate/policy"
 )
@@ -96,10 +97,13 @@ var logLevel = oneOf(`"debug", "info", "warn" or "error"`, map[string]slog.Level
 	"error": slog.LevelError, "err": slog.LevelError,
 }, func(l slog.Level) any { return strings.ToLower(l.String()) })
 
-var groupPattern = regexp.MustCompile(`^([\pL\pN_][\pL\pN_.@-]{0,63})?$`)
+const maxGroupName = 64
+
+// The length is checked apart, as a counted repeat of these classes compiles to megabytes.
+var groupPattern = regexp.MustCompile(`^([\pL\pN_][\pL\pN_.@-]*)?$`)
 
 var groupName = kind[string]{`a group's name or number, or "" for none`, func(s string) (string, error) {
-	if !groupPattern.MatchString(s) {
+	if utf8.RuneCountInString(s) > maxGroupName || !groupPattern.MatchString(s) {
 		return "", errors.New("not the name of a group")
 	}
 	return s, nil

@@ -40,6 +40,7 @@ func TestWrongValuesInEveryFormat(t *testing.T) {
 		{"q", `0.1`, "q = 0.1, but r is left", "give both"},
 		{"r", `0`, "r = 0, but q is left", "give both"},
 		{"group", `"a b"`, "not the name of a group", "name or number"},
+		{"group", `"` + strings.Repeat("g", maxGroupName+1) + `"`, "not the name of a group", "name or number"},
 		{"state_dir", `"~/state"`, `does not begin with "/"`, "absolute path"},
 		{"state_dir", `"/` + strings.Repeat("x", maxValue) + `"`, "longer than 4096 bytes", "absolute path"},
 		{"sensing.miss", `1e-400`, "too small to tell from zero", "from 0 to 0.5"},
