@@ -91,9 +91,9 @@ func (r region) Plot(c draw.Canvas, p *plot.Plot) {
 
 func (region) Thumbnail(c *draw.Canvas) {
 	c.SetColor(tint)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	c.SetLineStyle(lineStyle(orange, 1))
-	c.Stroke(c.Rectangle.Path())
+	c.Stroke(c.Path())
 }
 
 // contourLines draws a field's level curves, each with its value.

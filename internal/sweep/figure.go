@@ -64,7 +64,7 @@ func (r *Result) draw(w io.Writer, canvas vg.CanvasWriterTo) error {
 
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	page.FillText(textStyle(12, color.Black, text.XCenter), vg.Point{X: figureWidth / 2, Y: figureHeight - 16}, describe(r.Problem, r.Variable.Name))
 	drawLegend(page, f.legend)
 
