@@ -1,8 +1,8 @@
 package secondary
 
 import (
-	"cmp"
-	"errors"
+	"slotgate/configs"
+	"slotgate/internal/estimate"
 )
 
 // Figures describe a channel.
@@ -28,31 +28,68 @@ type Disagreement struct{ Users, TPac, TInt bool }
 // Any reports whether a declared value is contradicted.
 func (d Disagreement) Any() bool { return d != Disagreement{} }
 
+// A declared value is contradicted when it is off by these factors, beyond the noise.
+const (
+	usersTolerance   = 1.5
+	primaryTolerance = 1.25
+)
+
 // Estimates returns the user's present beliefs. It does not allocate.
 func (u *User) Estimates() Estimates {
-	s := u.settings
-	tPac := cmp.Or(s.TPac, min(10, cmp.Or(s.TInt/2, 10)))
-	return Estimates{Aim: s.Eta, Figures: Figures{
-		Users: float64(cmp.Or(s.Users, s.InitialUsers, 10)), TPac: tPac, TInt: cmp.Or(s.TInt, 2*tPac),
-	}}
-}
-
-// Learned is what a warm start needs. Only this package reads its fields.
-type Learned struct {
-	Users float64 `json:"users"`
-}
-
-// Check reports values that no user could have learned.
-func (l Learned) Check() error {
-	if !(l.Users >= 1) {
-		return errors.New("the number of users is under 1")
+	asked, primary, overload := u.wanted.question, u.estimator.Primary(), u.estimator.Overload()
+	e := Estimates{
+		Figures:   Figures{float64(asked.Users), asked.TPac, asked.TInt},
+		Observed:  Figures{Users: u.observedUsers(overload), TPac: primary.Burst.Value},
+		Pc:        u.livePc(primary, overload).Value,
+		Tightened: u.guard.tightened, Aim: asked.Eta,
 	}
-	return nil
+	s, interval := &u.settings, u.observedInterval(primary)
+	e.Observed.TInt = interval.Value
+	if users := float64(s.Users); s.Users != configs.Auto && u.plan.Problem.Users == s.Users {
+		// One user more or less is not worth a warning.
+		e.Disagreement.Users = overload.Excludes(1-1/users, 1+1/users, usersTolerance)
+	}
+	e.Disagreement.TPac = s.TPac != configs.Auto && primary.Burst.Excludes(u.unbroken(s.TPac), s.TPac, primaryTolerance)
+	e.Disagreement.TInt = s.TInt != configs.Auto &&
+		interval.Excludes(s.TInt*u.unbroken(asked.TPac)/asked.TPac, s.TInt, primaryTolerance)
+	return e
 }
+
+func (u *User) observedUsers(overload estimate.Interval) float64 {
+	if overload.Value == 0 {
+		return 0
+	}
+	return max(overload.Value*float64(u.plan.Problem.Users), 1)
+}
+
+func (u *User) observedInterval(p estimate.Primary) estimate.Interval {
+	if p.Burst.Value == 0 || p.Arrival.Value == 0 {
+		return estimate.Interval{}
+	}
+	collisions := u.plan.Solution.TCol
+	return estimate.Interval{
+		Value: p.Burst.Value + collisions + 1/p.Arrival.Value,
+		Low:   p.Burst.Low + collisions + 1/p.Arrival.High,
+		High:  p.Burst.High + collisions + 1/p.Arrival.Low,
+	}
+}
+
+// unbroken is how long a burst seems when each missed detection ends it.
+func (u *User) unbroken(burst float64) float64 { return burst / (1 + u.settings.Miss*burst) }
+
+// Learned is what a warm start needs.
+type Learned = estimate.Saved
 
 // Learned returns what the user has learned, for Restore. It does not allocate.
-func (u *User) Learned() Learned { return Learned{Users: u.Estimates().Users} }
+func (u *User) Learned() Learned { return u.estimator.Save() }
 
 // Restore starts a new user from what an earlier one learned. Call it before
 // the first Pending. On error it changes nothing.
-func (u *User) Restore(l Learned) error { return l.Check() }
+func (u *User) Restore(l Learned) error {
+	if err := u.estimator.Restore(l); err != nil {
+		return err
+	}
+	u.assumed = assumptions{}
+	u.want(CauseStart, u.question())
+	return nil
+}

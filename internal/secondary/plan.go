@@ -1,6 +1,12 @@
 package secondary
 
-import "slotgate/policy"
+import (
+	"math"
+
+	"slotgate/configs"
+	"slotgate/internal/estimate"
+	"slotgate/policy"
+)
 
 // Cause says why a policy was recomputed. The values appear in the journal.
 type Cause string
@@ -26,8 +32,9 @@ type Request struct {
 // question is all that a plan depends on, and so the key of the cache.
 type question struct {
 	policy.Problem
-	fixed bool // evaluate (q, r) instead of optimising
-	q, r  float64
+	steered bool // N is estimated by steering the load
+	fixed   bool // evaluate (q, r) instead of optimising
+	q, r    float64
 }
 
 // Plan answers a Request.
@@ -37,4 +44,17 @@ type Plan struct {
 	Cause    Cause
 
 	serial uint64
+	target float64 // the load that the plan aims at, whatever N̂ is
+	harm   harmCurve
 }
+
+func (p *Plan) forEstimator(s configs.Settings) estimate.Policy {
+	followed := estimate.Policy{Load: loadOf(p.Problem.Users, p.Solution.Q)}
+	if s.Users == configs.Auto && !s.Fixed {
+		followed.Target = p.target
+	}
+	return followed
+}
+
+// loadOf is −ln P(none of the users transmits).
+func loadOf(users int, q float64) float64 { return -float64(users) * math.Log1p(-min(q, 0.999)) }

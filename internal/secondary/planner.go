@@ -16,6 +16,7 @@ type Planner struct {
 
 type answer struct {
 	solution policy.Solution
+	harm     harmCurve
 	err      error
 }
 
@@ -28,20 +29,41 @@ func NewPlanner() *Planner {
 // Plan answers a request. With an error comes a plan that never transmits:
 // adopt it all the same.
 func (p *Planner) Plan(r Request) (Plan, error) {
-	a, ok := p.cache.Get(r.question)
-	if !ok {
-		a = r.question.answer()
-		p.cache.Add(r.question, a)
+	a := p.answer(r.question)
+	plan := Plan{Solution: a.solution, Problem: r.question.Problem, Cause: r.Cause, serial: r.serial, harm: a.harm}
+	if r.question.steered {
+		plan.target = p.target(r.question)
 	}
-	return Plan{Solution: a.solution, Problem: r.question.Problem, Cause: r.Cause, serial: r.serial}, a.err
+	return plan, a.err
+}
+
+// target is the load of a reference crowd. That of the user's own N̂ would not
+// do: it is higher for a lower N̂, so the boldest user would grow bolder.
+func (p *Planner) target(q question) float64 {
+	// Only the paper model's floor on q can leave the larger crowd with no solution.
+	for _, q.Users = range [...]int{32, 1} {
+		if a := p.answer(q); a.err == nil {
+			return float64(q.Users) * a.solution.Q
+		}
+	}
+	return 0
+}
+
+func (p *Planner) answer(q question) answer {
+	a, ok := p.cache.Get(q)
+	if !ok {
+		a = q.answer()
+		p.cache.Add(q, a)
+	}
+	return a
 }
 
 func (q question) answer() answer {
 	solution, err := q.solve()
 	if err != nil {
-		solution = policy.Solution{Protocol: policy.Protocol{Theta: 1, P1: q.P1, P2: q.P2}}
+		return answer{solution: policy.Solution{Protocol: policy.Protocol{Theta: 1, P1: q.P1, P2: q.P2}}, err: err}
 	}
-	return answer{solution, err}
+	return answer{solution: solution, harm: newHarmCurve(q.Problem, solution.Protocol)}
 }
 
 func (q question) solve() (policy.Solution, error) {

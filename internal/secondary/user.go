@@ -3,8 +3,11 @@
 package secondary
 
 import (
+	"cmp"
+
 	"slotgate/configs"
 	"slotgate/histories"
+	"slotgate/internal/estimate"
 	"slotgate/nlbridge"
 	"slotgate/policy"
 )
@@ -14,7 +17,13 @@ type User struct {
 	memory   histories.Memory
 	schedule schedule
 
+	estimator estimate.Estimator
+	assumed   assumptions
+	guard     guard
+	reviews   uint64
+
 	settings configs.Settings
+	plan     Plan    // in force
 	wanted   Request // the latest recomputation
 	pending  bool    // wanted has not been handed out
 	oldest   uint64  // the lowest serial that may still be adopted
@@ -24,19 +33,24 @@ type User struct {
 func New(settings configs.Settings, seed [32]byte) *User {
 	u := &User{settings: settings, schedule: schedule{draws: newDraws(seed)}}
 	u.schedule.follow(policy.Protocol{Theta: 1})
-	u.want(CauseStart)
+	u.estimator = estimate.New(setupOf(settings), float64(cmp.Or(settings.Users, settings.InitialUsers, configs.DefaultUsers)))
+	u.want(CauseStart, u.question())
 	return u
 }
 
 // Observe notes the outcome of the next slot.
 func (u *User) Observe(o histories.Outcome) {
 	u.memory.Observe(o)
+	if u.estimator.Observe(o) {
+		u.review()
+	}
 }
 
 // Skip notes a gap of n slots with no report.
 func (u *User) Skip(n uint64) {
 	if n > 0 {
 		u.memory.Observe(histories.Unknown)
+		u.estimator.Skip(n)
 	}
 }
 
@@ -54,8 +68,9 @@ func (u *User) Configure(settings configs.Settings) {
 	if settings == u.settings {
 		return
 	}
-	u.settings = settings
-	u.want(CauseSettings)
+	u.settings, u.guard = settings, guard{}
+	u.estimator.Configure(setupOf(settings))
+	u.want(CauseSettings, u.question())
 	u.oldest = u.wanted.serial
 }
 
@@ -74,19 +89,34 @@ func (u *User) Adopt(p Plan) bool {
 	if p.serial < u.oldest || p.serial == 0 {
 		return false
 	}
-	u.oldest = p.serial
+	u.oldest, u.plan = p.serial, p
+	u.estimator.Follow(p.forEstimator(u.settings))
 	u.schedule.follow(p.Solution.Protocol)
 	return true
 }
 
-func (u *User) want(cause Cause) {
-	s, e := u.settings, u.Estimates()
-	u.pending = true
-	u.wanted = Request{Cause: cause, serial: u.wanted.serial + 1, question: question{
-		Problem: policy.Problem{
-			Channel: policy.Channel{Users: int(e.Users), TPac: e.TPac, TInt: e.TInt, Miss: s.Miss},
-			Model:   s.Model, Eta: s.Eta, Theta: s.Theta, P1: s.P1, P2: s.P2,
-		},
-		fixed: s.Fixed, q: s.Q, r: s.R,
-	}}
+// review asks for a new plan if the estimates have moved far enough.
+func (u *User) review() {
+	if u.reviews++; u.reviews%guardEvery == 0 {
+		u.checkHarm()
+	}
+	old, next := &u.wanted.question, u.question()
+	switch {
+	case next.Eta < old.Eta:
+		u.want(CauseTightened, next)
+	case next.Eta > old.Eta:
+		u.want(CauseRelaxed, next)
+	case next.Users != old.Users:
+		u.want(CauseUsers, next)
+	case next != *old:
+		u.want(CausePrimary, next)
+	}
+}
+
+func (u *User) want(cause Cause, q question) {
+	// A request that replaces one not yet handed out must still tell of a start or a reload.
+	if u.pending && cause != CauseSettings && (u.wanted.Cause == CauseStart || u.wanted.Cause == CauseSettings) {
+		cause = u.wanted.Cause
+	}
+	u.pending, u.wanted = true, Request{Cause: cause, serial: u.wanted.serial + 1, question: q}
 }

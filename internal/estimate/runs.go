@@ -1,0 +1,192 @@
+package estimate
+
+import "math"
+
+const (
+	runMemory    = 1000 // bursts
+	minRunMemory = 50_000
+	maxRunMemory = 4_000_000 // slots
+	minLongRuns  = 12
+	// lightLoad is the load below which contentions end at once.
+	lightLoad = 0.4
+	// vanishAfter is how many long runs must fail to come before the fit is dropped.
+	vanishAfter = 12
+)
+
+// runs finds the primary in the lengths of the runs of slots that are not
+// idle. All users see the same runs, and see every burst, however many they are.
+//
+// A secondary's run has a geometric tail that θ gives. If the bursts are
+// geometric too and clearly longer, the moments of the long runs tell the two apart.
+type runs struct {
+	runSums
+	theta  float64
+	length float64 // of the run under way
+	whole  bool    // its start was seen
+
+	fit       fit
+	longRun   float64 // what the fit takes for a long run; 0 with no fit
+	sinceLong float64 // slots
+}
+
+// runSums fade with age. Moments[k] sums x(x+1)…(x+k−1)/k! over the runs that
+// pass Threshold by x slots, which for a geometric x of mean μ averages μᵏ.
+type runSums struct {
+	Threshold float64    `json:"threshold"`
+	Slots     float64    `json:"slots"`
+	Idle      float64    `json:"idle"`
+	Runs      float64    `json:"runs"`
+	Moments   [4]float64 `json:"moments"`
+}
+
+// fit is the primary as the runs show it. The zero value means that they do not.
+type fit struct {
+	burst, arrival float64
+	spread         float64 // relative standard error of either
+	longEvery      float64 // slots between long runs
+}
+
+func (r *runs) setTheta(theta float64) {
+	r.theta = theta
+	if threshold := 2 + math.Round(1/theta); threshold != r.Threshold {
+		r.Threshold = threshold
+		r.forget()
+	}
+}
+
+func (r *runs) forget() {
+	r.runSums, r.fit, r.longRun = runSums{Threshold: r.Threshold}, fit{}, 0
+}
+
+func (r *runs) interrupt() { r.length, r.whole = 0, false }
+
+func (r *runs) observe(idle bool) {
+	if !idle {
+		r.length++
+		return
+	}
+	if r.whole {
+		r.Slots += r.length + 1
+		r.Idle++
+		r.Runs += min(r.length, 1)
+		if r.length > r.Threshold {
+			r.addLong()
+		}
+	}
+	r.length, r.whole = 0, true
+}
+
+func (r *runs) addLong() {
+	if r.length >= r.longRun {
+		r.sinceLong = 0
+	}
+	x, term := r.length-r.Threshold, 1.0
+	for k := range r.Moments {
+		r.Moments[k] += term
+		term *= (x + float64(k)) / float64(k+1)
+	}
+}
+
+// age fades the sums, and reports whether the bursts that the fit expects have stopped coming.
+func (r *runs) age(slots float64) (vanished bool) {
+	memory := float64(maxRunMemory)
+	if r.Moments[0] > 0 {
+		memory = min(max(runMemory*r.interval(), minRunMemory), memory)
+	}
+	keep := 1 - slots/memory
+	r.Slots, r.Idle, r.Runs = r.Slots*keep, r.Idle*keep, r.Runs*keep
+	for k := range r.Moments {
+		r.Moments[k] *= keep
+	}
+	if r.sinceLong += slots; r.longRun == 0 || r.length >= r.longRun {
+		r.sinceLong = 0
+	}
+	if vanished = r.sinceLong > vanishAfter*r.fit.longEvery; vanished {
+		r.forget()
+	}
+	return vanished
+}
+
+// interval is the mean slots from one burst to the next, or with no fit a stand-in for it.
+func (r *runs) interval() float64 {
+	if r.fit.burst > 0 {
+		return r.fit.burst + 1/r.fit.arrival
+	}
+	return 4 * r.Slots / r.Moments[0]
+}
+
+// refit starts from the given chance of an arrival if there is no fit to start from.
+func (r *runs) refit(arrival float64) fit {
+	// A fit in force is held to looser tests, so that it does not come and go.
+	slack := 1.0
+	if r.fit.burst > 0 {
+		slack, arrival = 1.25, r.fit.arrival
+	}
+	next := r.solve(arrival, slack)
+	if r.fit.burst == 0 && next.burst > 0 {
+		next = r.solve(next.arrival, slack)
+	}
+	r.fit, r.longRun = next, 0
+	if next.burst > 0 {
+		r.longRun = r.Threshold + next.burst
+	}
+	return next
+}
+
+// hold is the mean length of a secondary's run of successes.
+func (r *runs) hold(arrival float64) float64 { return 1 / (r.theta + arrival - r.theta*arrival) }
+
+// solve fits the bursts, given the arrivals that cut the secondaries' runs short.
+func (r *runs) solve(arrival, slack float64) fit {
+	m := &r.Moments
+	hold := r.hold(arrival)
+	// Each difference cancels the secondaries' runs, however many there are.
+	d0, d1, d2 := m[1]-hold*m[0], m[2]-hold*m[1], m[3]-hold*m[2]
+	if d0 <= 0 || d0*slack < 4*hold*math.Sqrt(m[0]) || d1*slack < 2*hold*d0 {
+		return fit{}
+	}
+	burst := d1 / d0
+	long := d0 / (burst - hold)
+	spread := 1.5 * burst / (burst - hold) / math.Sqrt(long)
+	if shape := d2 / d1 / burst; long*slack < minLongRuns || !(math.Abs(math.Log(shape)) < slack*(0.1+1.5*spread)) {
+		return fit{}
+	}
+	bursts, free := r.count(long, burst, hold)
+	return fit{burst, min(bursts/free, maxArrival), spread, math.E * r.Slots / long}
+}
+
+// count returns the bursts and the free slots, given how many runs passed the
+// threshold on a burst. One that cut into a secondary's run had a head start.
+func (r *runs) count(long, burst, hold float64) (bursts, free float64) {
+	stay := 1 - 1/burst
+	headStart := burst / (burst - hold) / stay
+	cutIn := 0.5
+	for range 4 {
+		bursts = long / math.Pow(stay, r.Threshold) / (1 + cutIn*(headStart-1))
+		free = max(r.Slots-bursts*(burst+cutIn), r.Idle, 1)
+		cutIn = 1 - r.Idle/free
+	}
+	return bursts, free
+}
+
+// balance returns the burst that makes up the busy time which the secondaries
+// do not account for, and its relative error for each unit of that of arrival.
+// That is small just where solve fails: when bursts look like the secondaries' runs.
+func (r *runs) balance(arrival float64) (burst Interval, leverage float64) {
+	if r.Runs < 100 {
+		return Interval{}, 0
+	}
+	offered, hold := load(r.Runs/r.Idle, arrival), r.hold(arrival)
+	if offered <= 0 || offered > lightLoad {
+		return Interval{}, 0
+	}
+	wins := offered * math.Exp(-offered)
+	collisions := -math.Expm1(-offered) - wins
+	free := r.Idle * (1 + (1-arrival)*(wins*hold+collisions))
+	length := (r.Slots-free)/(arrival*free) - (1 - r.Idle/free)
+	if length < 1 {
+		return Interval{}, 0
+	}
+	spread := (r.Slots - r.Idle) / (r.Slots - free) / math.Sqrt(2*r.Runs)
+	return around(length, spread), math.Abs(length-hold) / length
+}

@@ -1,0 +1,114 @@
+package secondary
+
+import (
+	"math"
+
+	"slotgate/configs"
+	"slotgate/internal/estimate"
+	"slotgate/policy"
+)
+
+const (
+	guardEvery = 8 // reviews
+	// tightAim is the share of η that a tightened policy steers the live P_c to.
+	tightAim = 0.92
+	// deepest bounds the tightening, as a share of the collisions that η allows.
+	// Below it the harm is others' doing, and a silent user would learn nothing.
+	deepest = 1. / 50
+)
+
+// guard lowers the policy's aim while the live P_c would otherwise pass η.
+type guard struct {
+	tightened bool
+	aim       rung
+}
+
+func (u *User) checkHarm() {
+	s, plan := &u.settings, &u.plan
+	primary, overload := u.estimator.Primary(), u.estimator.Overload()
+	if s.Users == configs.Auto && !u.estimator.Outnumbered() {
+		// N̂ is already bringing the load to its target.
+		overload = estimate.Interval{Value: 1, Low: 1, High: 1}
+	}
+	live := u.livePc(primary, overload)
+	switch {
+	case s.Fixed || primary.Absent:
+		u.guard = guard{}
+	case live.Value == 0 || plan.serial != u.wanted.serial || plan.Solution.Pc == 0:
+	case u.guard.tightened || live.Low > s.Eta:
+		room := odds(tightAim*s.Eta) / odds(live.Value)
+		collisions := max(plan.Solution.TCol*room, deepest*min(policy.Gamma(s.Eta, primary.Burst.Value), 1))
+		aim := policy.Eta(collisions, plan.Problem.TPac)
+		if aim >= estimatedAim*s.Eta || room > 1 && !plan.Solution.Binding {
+			u.guard = guard{}
+			return
+		}
+		u.guard.tightened = true
+		u.guard.aim.follow(aim, aimStep)
+	}
+}
+
+func odds(p float64) float64 { return p / (1 - p) }
+
+// livePc is what the plan in force costs the primary, at the load and the
+// bursts observed. A user cannot count the collisions of others.
+func (u *User) livePc(primary estimate.Primary, overload estimate.Interval) estimate.Interval {
+	if primary.Burst.Value == 0 || primary.Absent || overload.Value == 0 || u.plan.Solution.Q == 0 {
+		return estimate.Interval{}
+	}
+	at := func(overload, burst float64) float64 {
+		// Missed detections make bursts seem shorter than the plan knows them to be.
+		burst = max(burst, min(burst/max(1-u.settings.Miss*burst, 1e-9), u.plan.Problem.TPac))
+		return policy.Eta(u.collisions(overload, primary.Gap), burst)
+	}
+	// Doubt about the load cannot excuse what the plan itself would cause.
+	low := max(overload.Low, min(overload.Value, 1))
+	return estimate.Interval{
+		Value: at(overload.Value, primary.Burst.Value),
+		Low:   at(low, primary.Burst.High) / modelError,
+		High:  at(overload.High, primary.Burst.Low) * modelError,
+	}
+}
+
+// modelError is what the live P_c may be off by with no noise at all.
+const modelError = 1.03
+
+// collisions returns T_col under the plan in force, on the channel as observed.
+func (u *User) collisions(overload, gap float64) float64 {
+	problem := &u.plan.Problem
+	collisions := u.plan.harm.at(overload * float64(problem.Users))
+	if collisions >= 1 {
+		return collisions
+	}
+	// Arrivals cut the secondaries' runs short, and so lower the share of free slots that they hold.
+	planned := problem.Theta + 1/max(problem.TInt-problem.TPac-collisions, 1)
+	return collisions / (collisions + (1-collisions)*(problem.Theta+1/gap)/planned)
+}
+
+// harmCurve gives a protocol's T_col for crowds around the one that it was planned for.
+type harmCurve [9]struct{ logUsers, logCollisions float32 }
+
+func newHarmCurve(problem policy.Problem, protocol policy.Protocol) (curve harmCurve) {
+	planned := float64(problem.Users)
+	for i, factor := range [len(curve)]float64{1. / 8, 1. / 2, 1, 1.5, 2.5, 5, 12, 50, 1000} {
+		problem.Users = int(min(math.Ceil(planned*factor), policy.MaxUsers))
+		collisions := problem.TInt - problem.TPac // if the primary cannot keep up
+		if metrics, err := policy.Evaluate(problem.Model, problem.Channel, protocol); err == nil {
+			collisions = max(metrics.TCol, 1e-30)
+		}
+		curve[i].logUsers, curve[i].logCollisions = float32(math.Log(float64(problem.Users))), float32(math.Log(collisions))
+	}
+	return curve
+}
+
+func (c *harmCurve) at(users float64) float64 {
+	x, below := float32(math.Log(users)), c[0]
+	y := below.logCollisions
+	for _, above := range c[1:] {
+		if x > below.logUsers && above.logUsers > below.logUsers {
+			y += (above.logCollisions - below.logCollisions) * min((x-below.logUsers)/(above.logUsers-below.logUsers), 1)
+		}
+		below = above
+	}
+	return math.Exp(float64(y))
+}
