@@ -53,16 +53,12 @@ func qemuCommand(opts Options, from images) *exec.Cmd {
 	return cmd
 }
 
+// accelerator never picks KVM: on some nested hosts /dev/kvm opens, but its guests hang.
 func accelerator(opts Options) []string {
-	emulated := []string{"-accel", "tcg,thread=multi"}
-	switch {
-	case opts.CountInstructions:
+	if opts.CountInstructions {
 		return []string{"-accel", "tcg", "-icount", "shift=1,sleep=off"}
-	case unix.Access("/dev/kvm", unix.R_OK|unix.W_OK) == nil:
-		return append([]string{"-accel", "kvm"}, emulated...) // QEMU takes the first that works
-	default:
-		return emulated
 	}
+	return []string{"-accel", "tcg,thread=multi"}
 }
 
 func socketPair() (ours, theirs *os.File, err error) {

@@ -23,7 +23,7 @@ type Options struct {
 
 	// CountInstructions makes the guest's clock advance by the instructions it
 	// runs and skip idle time, so that the host's stalls cannot reach it. The
-	// guest then has one CPU, and never uses KVM.
+	// guest then has one CPU.
 	CountInstructions bool
 	QEMUArgs          []string // added to QEMU's command line
 }
