@@ -34,9 +34,7 @@ under a limit. "slotgate demo" shows it at work, with no radio and no root.`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
 	for _, newCommand := range subcommands {
 		root.AddCommand(newCommand())
 	}

@@ -147,7 +147,7 @@ func TestBadFlagsGetOneMessage(t *testing.T) {
 	t.Parallel()
 	for flags, want := range map[string]string{
 		"--slot 1ns":              "slot",
-		"--slot 5":                "missing unit",
+		"--slot 5":                "with its unit",
 		"--duration -1s":          "holds no slot",
 		"--users 0":               "users",
 		"--users 5000":            "slotgate simulate",
