@@ -20,12 +20,12 @@ type channelFlags struct {
 }
 
 func addChannelFlags(cmd *cobra.Command) *channelFlags {
-	f, flags := &channelFlags{}, cmd.Flags()
+	f, flags := &channelFlags{load: 1}, cmd.Flags()
 	flags.StringVar(&f.primary, "primary", string(channel.Geometric), "the primary's `traffic`: geometric, periodic, heavy-tailed or none")
-	flags.Float64Var(&f.faults.Miss, "miss", 0, "`probability` that a user senses a busy slot as idle")
-	flags.Float64Var(&f.faults.FalseAlarm, "false-alarm", 0, "`probability` that a user senses an idle slot as busy")
-	flags.Float64Var(&f.faults.AckLoss, "ack-loss", 0, "`probability` that a success is not acknowledged")
-	flags.Float64Var(&f.load, "load", 1, "`probability` that a packet reaches a user's queue in a slot")
+	flags.Var((*probabilityFlag)(&f.faults.Miss), "miss", "`probability` that a user senses a busy slot as idle")
+	flags.Var((*probabilityFlag)(&f.faults.FalseAlarm), "false-alarm", "`probability` that a user senses an idle slot as busy")
+	flags.Var((*probabilityFlag)(&f.faults.AckLoss), "ack-loss", "`probability` that a success is not acknowledged")
+	flags.Var((*probabilityFlag)(&f.load), "load", "`probability` that a packet reaches a user's queue in a slot")
 	flags.StringSliceVar(&f.usersAt, "users-at", nil, "users join or leave: `SLOT:N`,... makes them N from that slot on")
 	return f
 }

@@ -118,7 +118,7 @@ func (c *Channel) sense(holder Holder, sending []bool, outcomes []histories.Outc
 		switch {
 		case sends:
 			outcomes[user] = sent
-		case c.chance(errorRate):
+		case errorRate > 0 && c.chance(errorRate):
 			outcomes[user] = misheard
 		default:
 			outcomes[user] = heard

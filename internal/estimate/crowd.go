@@ -49,7 +49,7 @@ func (c *crowd) steer(fresh rounds, target float64, b baseline) {
 	if target > 0.5 {
 		floor = math.Ln2 // alone at q = 1, a user would never hear a second one
 	}
-	target *= c.pull(high, b.shared) * (1 - 0.5*(1-high)*(1-c.Age/youthSlots))
+	target *= c.pull(high, b.doubt/target, b.shared) * (1 - 0.5*(1-high)*(1-c.Age/youthSlots))
 
 	// A user with few arrivals of its own gives the primary the benefit of the
 	// doubt. Silent, it would never learn better.
@@ -74,15 +74,14 @@ func optimism(b baseline) float64 {
 
 // pull is the factor on the target. It levels off above, to protect the
 // primary from any crowd, and is stronger where users may disagree about the rest.
-func (c *crowd) pull(high float64, shared bool) float64 {
-	slope := 0.035 + 0.045*high
+func (c *crowd) pull(high, doubt float64, shared bool) float64 {
+	slope, most := 0.035+0.045*high, 0.09+0.27*high
 	if !shared {
-		slope = max(slope, 0.07)
+		slope = max(slope, min(0.07+2*doubt, 0.2))
 	}
-	x := c.LogUsers - math.Log(anchorUsers)
-	if x > 0 {
-		most := 2.5 + 2*high
-		x = most * x / math.Sqrt(most*most+x*x)
+	pull := slope * (c.LogUsers - math.Log(anchorUsers))
+	if pull > 0 {
+		pull *= most / math.Sqrt(most*most+pull*pull)
 	}
-	return math.Exp(slope * x)
+	return math.Exp(pull)
 }

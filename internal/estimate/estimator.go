@@ -120,6 +120,9 @@ func (e *Estimator) review() {
 			e.encounters.forget()
 		}
 		e.conclude()
+		if e.Overload().Low > 1 {
+			e.crowd.leash.giveWay()
+		}
 	}
 	e.meter.add(e.fresh, e.policy.Load)
 	e.crowd.steer(e.fresh, e.policy.Target, e.baseline)

@@ -6,7 +6,7 @@ const (
 	// lead is how much further a user backs off than the load has fallen.
 	lead = 3
 	// leadSlots is how long the leash takes to give way by a factor of e.
-	leadSlots = 500_000
+	leadSlots = 200_000
 	// recentRounds is the memory of the load that it looks at, in rounds taken.
 	recentRounds = 48
 	surgeSigmas  = 3.5
@@ -17,8 +17,8 @@ const (
 type leash struct {
 	recent rounds
 
-	from  float64 // ln N̂ when the present surge of load began, or of late if there is none
-	level float64 // the load that declared the surge; 0 with none
+	from  float64 // the ln N̂ that the lead counts from
+	level float64 // the share of rounds taken that declared the present surge; 0 with none
 	peak  float64 // the highest since
 	taut  bool    // it has held N̂ back in this surge
 }
@@ -33,25 +33,30 @@ func (l *leash) swamped() bool {
 	return l.recent.opened >= recentRounds/2 && l.recent.taken > 0.93*l.recent.opened
 }
 
+// giveWay lets N̂ creep up under a load that stays too high.
+func (l *leash) giveWay() { l.from += primaryEvery / float64(leadSlots) }
+
 // hold returns logUsers, or as much of it as the load's response justifies.
 func (l *leash) hold(logUsers, target, baseline float64) float64 {
 	taken := l.recent.taken / (l.recent.opened + 1)
-	now := load(taken, baseline)
 	// A fading sum has half the variance of a plain one.
-	noise := math.Sqrt(taken / (1 - taken) / (2*l.recent.opened + 1))
+	surely := taken - surgeSigmas*math.Sqrt(taken*(1-taken)/(2*l.recent.opened+1))
 	switch {
-	case l.swamped() || now-surgeSigmas*noise > max(target, l.level):
-		l.from, l.level, l.peak, l.taut = logUsers, now, now, false
-	case l.level > 0 && now <= target:
-		l.from, l.level, l.peak, l.taut = logUsers, 0, 0, false
+	case l.swamped():
+		l.from, l.level, l.peak = logUsers, taken, taken
+	case surely > l.level && load(surely, baseline) > target:
+		l.from, l.level, l.peak, l.taut = max(l.from, logUsers-math.Ln2), taken, max(l.peak, taken), false
 	}
-	l.from = min(l.from+crowdEvery/float64(leadSlots), logUsers)
-	room := float64(lead)
+	now, fallen := load(taken, baseline), 0.0
 	if l.level > 0 {
-		l.peak = max(l.peak, now)
-		room *= max(l.peak/max(now, target), 1)
+		l.peak = max(l.peak, taken)
+		fallen = math.Log(max(load(l.peak, baseline)/max(now, target), 1))
+		if now <= target {
+			l.from, l.level, l.peak, fallen = l.from+fallen, 0, 0, 0
+		}
 	}
-	ceiling := l.from + math.Log(room)
+	l.from = min(l.from, logUsers)
+	ceiling := l.from + fallen + math.Log(lead)
 	l.taut = l.level > 0 && (l.taut || logUsers > ceiling)
 	return min(logUsers, ceiling)
 }

@@ -36,7 +36,7 @@ type Primary struct {
 
 func judgePrimary(runs *runs, own *encounters, miss float64) Primary {
 	p := own.primary()
-	shared := runs.refit(p.Arrival.Value)
+	shared := runs.refit()
 	if shared.burst == 0 {
 		return p.balanced(runs)
 	}
@@ -53,15 +53,14 @@ func judgePrimary(runs *runs, own *encounters, miss float64) Primary {
 
 // balanced replaces the user's own mean burst where the balance of busy time agrees with it and is steadier.
 func (p Primary) balanced(runs *runs) Primary {
-	if p.Burst.Value == 0 || p.Arrival.Value == 0 {
+	burst, leverage := runs.balance(1 / p.Gap)
+	if burst.Value == 0 || leverage > 0.5 || p.Burst.Excludes(burst.Low, burst.High, 1) {
 		return p
 	}
-	burst, leverage := runs.balance(p.Arrival.Value)
-	if burst.Value == 0 || leverage*p.spread > p.Burst.spread()/2 || p.Burst.Excludes(burst.Low, burst.High, 1) {
-		return p
+	p.SafeBurst = max(cautious(burst.Value, math.Hypot(burst.spread(), leverage*p.spread)), 1)
+	if p.Burst.Value > 0 {
+		p.SafeBurst = min(p.SafeBurst, p.Burst.High)
 	}
-	spread := math.Hypot(burst.spread(), leverage*p.spread)
-	p.SafeBurst = max(min(cautious(burst.Value, spread), p.Burst.High), 1)
 	return p
 }
 

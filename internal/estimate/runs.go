@@ -115,14 +115,13 @@ func (r *runs) interval() float64 {
 	return 4 * r.Slots / r.Moments[0]
 }
 
-// refit starts from the given chance of an arrival if there is no fit to start from.
-func (r *runs) refit(arrival float64) fit {
+func (r *runs) refit() fit {
 	// A fit in force is held to looser tests, so that it does not come and go.
 	slack := 1.0
 	if r.fit.burst > 0 {
-		slack, arrival = 1.25, r.fit.arrival
+		slack = 1.25
 	}
-	next := r.solve(arrival, slack)
+	next := r.solve(r.fit.arrival, slack)
 	if r.fit.burst == 0 && next.burst > 0 {
 		next = r.solve(next.arrival, slack)
 	}
@@ -142,7 +141,7 @@ func (r *runs) solve(arrival, slack float64) fit {
 	hold := r.hold(arrival)
 	// Each difference cancels the secondaries' runs, however many there are.
 	d0, d1, d2 := m[1]-hold*m[0], m[2]-hold*m[1], m[3]-hold*m[2]
-	if d0 <= 0 || d0*slack < 4*hold*math.Sqrt(m[0]) || d1*slack < 2*hold*d0 {
+	if d0 <= 0 || d0*slack < 4*hold*math.Sqrt(m[0]) || d1*slack*r.theta < 2*d0 {
 		return fit{}
 	}
 	burst := d1 / d0

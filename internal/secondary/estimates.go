@@ -40,7 +40,7 @@ func (u *User) Estimates() Estimates {
 	e := Estimates{
 		Figures:   Figures{float64(asked.Users), asked.TPac, asked.TInt},
 		Observed:  Figures{Users: u.observedUsers(overload), TPac: primary.Burst.Value},
-		Pc:        u.livePc(primary, overload).Value,
+		Pc:        u.livePc(primary, overload.Value).Value,
 		Tightened: u.guard.tightened, Aim: asked.Eta,
 	}
 	s, interval := &u.settings, u.observedInterval(primary)

@@ -21,52 +21,59 @@ const (
 type guard struct {
 	tightened bool
 	aim       rung
+	crowding  float64 // the overload that the aim allows for, if more than 1
 }
 
 func (u *User) checkHarm() {
-	s, plan := &u.settings, &u.plan
-	primary, overload := u.estimator.Primary(), u.estimator.Overload()
-	if s.Users == configs.Auto && !u.estimator.Outnumbered() {
-		// N̂ is already bringing the load to its target.
-		overload = estimate.Interval{Value: 1, Low: 1, High: 1}
-	}
-	live := u.livePc(primary, overload)
-	switch {
-	case s.Fixed || primary.Absent:
+	s, plan, primary := &u.settings, &u.plan, u.estimator.Primary()
+	if s.Fixed || primary.Absent {
 		u.guard = guard{}
-	case live.Value == 0 || plan.serial != u.wanted.serial || plan.Solution.Pc == 0:
-	case u.guard.tightened || live.Low > s.Eta:
-		room := odds(tightAim*s.Eta) / odds(live.Value)
-		collisions := max(plan.Solution.TCol*room, deepest*min(policy.Gamma(s.Eta, primary.Burst.Value), 1))
-		aim := policy.Eta(collisions, plan.Problem.TPac)
-		if aim >= estimatedAim*s.Eta || room > 1 && !plan.Solution.Binding {
-			u.guard = guard{}
-			return
-		}
-		u.guard.tightened = true
+		return
+	}
+	if plan.serial != u.wanted.serial || plan.Solution.Pc == 0 {
+		return
+	}
+	live := u.livePc(primary, u.crowding(primary))
+	if live.Value == 0 || !u.guard.tightened && live.Low <= s.Eta {
+		return
+	}
+	room := odds(tightAim*s.Eta) / odds(live.Value)
+	collisions := max(plan.Solution.TCol*room, deepest*min(policy.Gamma(s.Eta, primary.Burst.Value), 1))
+	aim := policy.Eta(collisions, plan.Problem.TPac)
+	if u.guard.tightened = aim < estimatedAim*s.Eta && (room < 1 || plan.Solution.Binding); u.guard.tightened {
 		u.guard.aim.follow(aim, aimStep)
 	}
+}
+
+// crowding returns the overload to allow for. It moves only with confidence:
+// a user that tightens alone sees the others' load grow against its own.
+func (u *User) crowding(primary estimate.Primary) float64 {
+	overload, g := u.estimator.Overload(), &u.guard
+	switch {
+	case u.settings.Users == configs.Auto && !u.estimator.Outnumbered():
+		g.crowding = 1 // N̂ is bringing the load to its target
+	case overload.High < g.crowding,
+		overload.Low > max(g.crowding, 1) && u.livePc(primary, overload.Low).Value > modelError*u.settings.Eta:
+		g.crowding = overload.Value
+	}
+	return max(g.crowding, 1)
 }
 
 func odds(p float64) float64 { return p / (1 - p) }
 
 // livePc is what the plan in force costs the primary, at the load and the
 // bursts observed. A user cannot count the collisions of others.
-func (u *User) livePc(primary estimate.Primary, overload estimate.Interval) estimate.Interval {
-	if primary.Burst.Value == 0 || primary.Absent || overload.Value == 0 || u.plan.Solution.Q == 0 {
+func (u *User) livePc(primary estimate.Primary, overload float64) estimate.Interval {
+	if primary.Burst.Value == 0 || primary.Absent || overload == 0 || u.plan.Solution.Q == 0 {
 		return estimate.Interval{}
 	}
-	at := func(overload, burst float64) float64 {
+	collisions := u.collisions(overload, primary.Gap)
+	at := func(burst float64) float64 {
 		// Missed detections make bursts seem shorter than the plan knows them to be.
-		burst = max(burst, min(burst/max(1-u.settings.Miss*burst, 1e-9), u.plan.Problem.TPac))
-		return policy.Eta(u.collisions(overload, primary.Gap), burst)
+		return policy.Eta(collisions, max(burst, min(burst/max(1-u.settings.Miss*burst, 1e-9), u.plan.Problem.TPac)))
 	}
-	// Doubt about the load cannot excuse what the plan itself would cause.
-	low := max(overload.Low, min(overload.Value, 1))
 	return estimate.Interval{
-		Value: at(overload.Value, primary.Burst.Value),
-		Low:   at(low, primary.Burst.High) / modelError,
-		High:  at(overload.High, primary.Burst.Low) * modelError,
+		Value: at(primary.Burst.Value), Low: at(primary.Burst.High) / modelError, High: at(primary.Burst.Low) * modelError,
 	}
 }
 

@@ -63,12 +63,12 @@ func (s *schedule) advance(slots int) {
 	at, slot := s.head*s.width, s.first+uint64(s.span)
 	for range slots {
 		mask := s.mask(s.draws.at(slot))
-		for range s.width {
-			low[at], high[at] = byte(mask), byte(mask)
+		low[at], high[at] = byte(mask), byte(mask)
+		for i := 1; i < s.width; i++ {
 			mask >>= 8
-			at++
+			low[at+i], high[at+i] = byte(mask), byte(mask)
 		}
-		if slot++; at == len(low) {
+		if slot, at = slot+1, at+s.width; at == len(low) {
 			at = 0
 		}
 	}

@@ -41,7 +41,7 @@ func (r *radio) renew(planner *secondary.Planner, slot uint64) error {
 
 func (r *radio) grant(slot uint64) error {
 	var grant nlbridge.Grant
-	r.user.Grant(&grant, slot, batchSlots)
+	r.user.Grant(&grant, slot, BatchSlots)
 	return r.gate.Accept(&grant)
 }
 

@@ -13,8 +13,8 @@ import (
 	"slotgate/internal/secondary"
 )
 
-// batchSlots is how many slots a radio plays on one grant before it reports them.
-const batchSlots = 16
+// BatchSlots is how many slots a radio plays on one grant before it reports them.
+const BatchSlots = 32
 
 // Config describes a run. The channel's seed also seeds the users.
 type Config struct {
@@ -34,7 +34,7 @@ type Sim struct {
 	slot     uint64
 
 	allowed  []bool
-	outcomes [batchSlots][]histories.Outcome // not yet reported
+	outcomes [BatchSlots][]histories.Outcome // not yet reported
 }
 
 // New returns a simulation at slot 0, whose users hold their first plans.
@@ -64,7 +64,7 @@ func (s *Sim) Run(ctx context.Context, slots uint64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		played := s.play(int(min(slots, batchSlots)))
+		played := s.play(int(min(slots, BatchSlots)))
 		slots -= uint64(played)
 		if err := s.report(played); err != nil {
 			return err
@@ -124,21 +124,4 @@ func (s *Sim) seed() (seed [32]byte) {
 		seed[i] = byte(s.seeds.Uint32())
 	}
 	return seed
-}
-
-// Users describes the users present.
-func (s *Sim) Users() []User {
-	users := make([]User, len(s.radios))
-	for i := range users {
-		r := &s.radios[i]
-		users[i] = User{r.user.Estimates(), r.plan, r.recomputations}
-	}
-	return users
-}
-
-// User is where one user stands.
-type User struct {
-	Estimates      secondary.Estimates
-	Plan           secondary.Plan
-	Recomputations int // plans adopted after the first
 }
