@@ -28,6 +28,9 @@ func fit(n Number, limit int) string {
 	for digits := 2; len(s) > limit && digits > 0; digits-- {
 		s = strconv.FormatFloat(float64(n), 'g', digits, 64)
 	}
+	if len(s) > limit { // 0.0001 is wider than 1e-04
+		s = strconv.FormatFloat(float64(n), 'e', 0, 64)
+	}
 	return s
 }
 

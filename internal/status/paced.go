@@ -20,7 +20,7 @@ type Paced[T any] struct {
 	life    context.Context
 	produce func() T
 
-	calling sync.Mutex
+	calling chan struct{} // holds a token during a call and the rest before it
 	rested  time.Time
 
 	mu   sync.Mutex
@@ -35,7 +35,7 @@ type round[T any] struct {
 // NewPaced returns a source that calls produce only when asked, never twice at once,
 // and not after life has ended.
 func NewPaced[T any](life context.Context, produce func() T) *Paced[T] {
-	return &Paced[T]{life: life, produce: produce}
+	return &Paced[T]{life: life, produce: produce, calling: make(chan struct{}, 1)}
 }
 
 // Get waits for the next value, or for ctx to end.
@@ -61,8 +61,8 @@ func (p *Paced[T]) join() *round[T] {
 }
 
 func (p *Paced[T]) call(r *round[T]) {
-	p.calling.Lock()
-	defer p.calling.Unlock()
+	p.calling <- struct{}{}
+	defer func() { <-p.calling }()
 	if sleep(p.life, time.Until(p.rested)) != nil {
 		return
 	}

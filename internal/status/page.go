@@ -35,9 +35,9 @@ func (p *page) field(label, text string) {
 	p.fill(label, strings.Split(printable.Escape(text), " "), " ")
 }
 
-// list writes a label and text of our own, which it wraps after commas.
+// list is field, but wraps only after commas.
 func (p *page) list(label, text string) {
-	p.fill(label, strings.SplitAfter(text, ", "), "")
+	p.fill(label, strings.SplitAfter(printable.Escape(text), ", "), "")
 }
 
 // phrases wraps only between its parts. The label may be "".

@@ -1,0 +1,69 @@
+package status
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+var started = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
+
+func sample(names ...string) Snapshot {
+	s := Snapshot{
+		Version: "1.2.3", PID: 77, Started: started, ConfigFile: "/etc/slotgate/slotgate.toml",
+		Refused: map[string]uint64{"denied": 0},
+	}
+	for _, name := range names {
+		s.Radios = append(s.Radios, Radio{
+			Name: name, Transport: "user", Slot: time.Millisecond, Lookahead: 100,
+			Policy:    &Policy{Q: 0.0906, R: 0.166, Theta: 0.1, Eta: 0.02, P1: true, P2: 5, Model: "exact", Binding: true},
+			Predicted: Metrics{Ps: 0.77, TCol: 1, Pc: 0.0196, Cs: 0.38, C: 0.88},
+			NHat:      Estimate{10, true}, TPac: Estimate{50, false}, TInt: Estimate{104.4, true}, LivePc: 0.0185,
+			Slots:          Slots{Idle: 900, Busy: 8500, Success: 370, Failure: 200, Unknown: 10, Missing: 20, Late: 3},
+			Recomputations: 4, Timeline: Timeline{0, 1, 2, 3, 4},
+		})
+	}
+	return s
+}
+
+// newcomer has neither a policy nor a slot yet.
+func newcomer(name string) Radio {
+	return Radio{Name: name, Transport: "kernel", Slot: time.Second, Lookahead: 1, LivePc: Number(math.NaN())}
+}
+
+func numbered(n int) (names []string) {
+	for i := range n {
+		names = append(names, fmt.Sprint("wlan", i))
+	}
+	return names
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func same[T any](t *testing.T, want, got T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func mentions(t *testing.T, text any, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(fmt.Sprint(text), part) {
+			t.Errorf("%q is missing from:\n%v", part, text)
+		}
+	}
+}
