@@ -60,16 +60,16 @@ func (r *tomlReader) keyValue(table setting, node *unstable.Node) error {
 	if err != nil {
 		return err
 	}
-	switch value := node.Value(); {
-	case value.Kind == unstable.Array:
+	switch value := node.Value(); value.Kind {
+	case unstable.Array:
 		return r.misshapen(s, line, "a list")
-	case value.Kind == unstable.InlineTable:
+	case unstable.InlineTable:
 		err = r.section(s, line)
 		for members := value.Children(); err == nil && members.Next(); {
 			err = r.keyValue(s, members.Node())
 		}
 		return err
-	case value.Kind == unstable.Bool: // only relaxTOML's mark for no value is left unquoted
+	case unstable.Bool: // only relaxTOML's mark for no value is left unquoted
 		return r.null(s, line)
 	default:
 		return r.value(s, string(value.Data), line)
