@@ -49,14 +49,14 @@ func TestHighSNRMeetsTheModel(t *testing.T) {
 	}
 }
 
-// A primary 6 dB under the noise is often missed. Told so, the daemon still protects it.
+// A primary 6.5 dB under the noise is missed in a third of its slots, which doubles P_c unless the daemon is told.
 func TestSensingMissProtectsAWeakPrimary(t *testing.T) {
 	t.Parallel()
-	d := startDaemon(t, sensingMiss(0.4))
+	d := startDaemon(t, sensingMiss(0.5))
 	eta, _ := predict(t, d)
-	got := finish(t, startExample(t, d, "--slots", "3000", "--primary-snr", "-6"))
+	got := finish(t, startExample(t, d, "--slots", "3000", "--primary-snr", "-6.5"))
 	t.Logf("%+v", got)
-	if got.Miss < 0.05 || got.Miss > 0.4 || got.Acknowledged == 0 {
+	if got.Miss < 0.2 || got.Miss > 0.5 || got.Acknowledged == 0 {
 		t.Errorf("%.3f missed and %d frames acknowledged: not the case meant", got.Miss, got.Acknowledged)
 	}
 	if got.Pc > eta+sigmas*got.PcError {
