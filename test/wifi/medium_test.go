@@ -58,7 +58,7 @@ func startMedium(t *testing.T, slots int, flags ...string) *medium {
 	m := &medium{trace: filepath.Join(t.TempDir(), "air.csv")}
 	m.Cmd = exec.CommandContext(t.Context(), "nice", append([]string{
 		"-n", "-10", "slotgate", "emulate", "hwsim", "--json", "--trace", m.trace, "--duration", fmt.Sprint(time.Duration(slots) * slot),
-		"--t-pac", fmt.Sprint(truth.TPac), "--t-int", fmt.Sprint(truth.TInt),
+		"--slot", slot.String(), "--t-pac", fmt.Sprint(truth.TPac), "--t-int", fmt.Sprint(truth.TInt),
 	}, flags...)...)
 	m.Stdout, m.Stderr = &m.output, &m.output
 	must(t, m.Start())

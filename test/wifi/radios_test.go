@@ -3,6 +3,7 @@
 package wifi
 
 import (
+	"flag"
 	"fmt"
 	"net"
 	"os"
@@ -17,7 +18,9 @@ import (
 	"slotgate/policy"
 )
 
-const slot = 20 * time.Millisecond
+var slot time.Duration
+
+func init() { flag.DurationVar(&slot, "slot", 20*time.Millisecond, "the slot's length") }
 
 // truth is the medium's channel, and what the daemons are told of it. Bursts are short, so that a run sees many.
 var truth = policy.Problem{
@@ -87,8 +90,8 @@ func (r radio) installUnits(t *testing.T) {
 
 func (r radio) setOptions(t *testing.T, extra string) {
 	writeFile(t, "/etc/slotgate/wifi/"+r.iface()+".conf", fmt.Sprintf(
-		"SLOTGATE_WIFI_OPTIONS=\"--runtime-dir %s --address %s/24 --address %s/64 --trace %s %s\"\n",
-		r.runtimeDir(), r.ip(), r.ip6(), r.tracePath(), extra))
+		"SLOTGATE_WIFI_OPTIONS=\"--runtime-dir %s --address %s/24 --address %s/64 --trace %s --slot %v %s\"\n",
+		r.runtimeDir(), r.ip(), r.ip6(), r.tracePath(), slot, extra))
 }
 
 // restartWith gives the adapter more options until the test ends.

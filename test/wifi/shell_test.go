@@ -59,7 +59,3 @@ func wantText(t *testing.T, got string, wants ...string) {
 		}
 	}
 }
-
-func indent(text string) string {
-	return "| " + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n| ")
-}

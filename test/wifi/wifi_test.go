@@ -11,6 +11,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -61,7 +62,7 @@ func TestMain(m *testing.M) {
 
 func TestWifi(t *testing.T) {
 	if kernel := vmrig.Kernel(os.Getenv(guestVariable)); kernel != "" {
-		t.Run(string(kernel), func(t *testing.T) { runSteps(t, steps[kernel]) })
+		t.Run(string(kernel), func(t *testing.T) { runSteps(t, kernel) })
 		return
 	}
 	deb := vmrig.BuildPackage(t, "deb-slotgate", "ARCH=amd64")
@@ -77,20 +78,39 @@ func runInGuest(t *testing.T, kernel vmrig.Kernel, deb string) {
 	self, err := os.Executable()
 	must(t, err)
 	// Idle time is skipped. A steady tick keeps minutes from passing while the guest waits for its disk.
-	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, CountInstructions: true, KernelArgs: "nohz=off", Timeout: 25 * time.Minute})
+	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, CountInstructions: true, KernelArgs: "nohz=off", Timeout: 10 * time.Minute})
 	vm.CopyIn(t, self, guestBinary)
+	vm.CopyIn(t, "../../docs/wifi.md", guestGuide)
 	vm.InstallDeb(t, deb)
-	result := vm.Run(t, fmt.Sprintf("%s=%s %s -test.v -test.run %s 2>&1",
-		guestVariable, kernel, guestBinary, vmrig.Quote(flag.Lookup("test.run").Value.String())))
-	t.Log("in the guest, by its own clock:\n" + indent(result.Stdout))
-	if result.Code != 0 {
-		t.Errorf("the steps in the guest ended with status %d", result.Code)
+	process := vm.Start(t, fmt.Sprintf("%s=%s %s -slot %v -test.v -test.run %s 2>&1",
+		guestVariable, kernel, guestBinary, slot, vmrig.Quote(flag.Lookup("test.run").Value.String())))
+	if code := follow(t, process, string(kernel)); code != 0 {
+		t.Errorf("the steps in the guest ended with status %d", code)
 	}
 }
 
-func runSteps(t *testing.T, steps []step) {
+// follow shows a process's lines as they come, with the seconds that have passed on the host.
+func follow(t *testing.T, process *vmrig.Process, name string) (code int) {
+	for start, shown := time.Now(), 0; ; time.Sleep(2 * time.Second) {
+		result := process.Output(t)
+		for line := range strings.Lines(result.Stdout[shown:]) {
+			if strings.HasSuffix(line, "\n") {
+				shown += len(line)
+				fmt.Fprintf(t.Output(), "%-4s %3.0f s | %s", name, time.Since(start).Seconds(), line)
+			}
+		}
+		if result.Code != -1 {
+			return result.Code
+		}
+	}
+}
+
+func runSteps(t *testing.T, kernel vmrig.Kernel) {
+	if kernel == vmrig.Linux612 {
+		t.Run("guide", testGuide) // needs a host with no cards, and this guest has the time
+	}
 	setUpRadios(t)
-	for _, step := range steps {
+	for _, step := range steps[kernel] {
 		t.Run(step.name, step.run)
 	}
 	if warnings := sh(t, "dmesg | grep -A20 -E 'WARNING:|BUG:' || true"); warnings != "" {
