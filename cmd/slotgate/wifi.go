@@ -1,11 +1,15 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net/netip"
 	"os"
+	"os/signal"
+	"slices"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -42,9 +46,19 @@ slotgate-wifi@IFACE, with its flags in /etc/slotgate/wifi/IFACE.conf.`,
 		}
 		handler := systemd.NewLogHandler(os.Stderr, nil)
 		defer handler.Close()
-		return wifi.Run(cmd.Context(), *o, slog.New(handler))
+		ctx, stop := outlastSignals(cmd.Context())
+		defer stop()
+		return wifi.Run(ctx, *o, slog.New(handler))
 	}
 	return cmd
+}
+
+// outlastSignals lets the card be restored after a hang-up, a closed log pipe, or
+// a signal that comes twice, as that of timeout(1) does.
+func outlastSignals(ctx context.Context) (context.Context, context.CancelFunc) {
+	signal.Ignore(syscall.SIGPIPE)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
+	return signal.NotifyContext(ctx, slices.DeleteFunc(endings, signal.Ignored)...)
 }
 
 func needInterface(_ *cobra.Command, args []string) error {

@@ -61,7 +61,7 @@ func testRegulatory(t *testing.T) {
 			t.Errorf("channel %d was accepted", channel)
 		}
 	}
-	out, _ := r.try("timeout 3 slotgate wifi %s --channel 52 --receive-only", r.iface())
+	out, _ := r.try("timeout 1 slotgate wifi %s --channel 52 --receive-only", r.iface())
 	wantText(t, out, "the card is in service", "listens but does not acknowledge")
 
 	awaitLog := r.logFromNow(t)
@@ -76,7 +76,7 @@ func testRegulatory(t *testing.T) {
 func testRestore(t *testing.T) {
 	r := radios[2]
 	state := func() string {
-		return r.sh(t, "iw dev %s info | grep -E 'type|channel'", r.iface()) + r.sh(t, "ip -br link | grep -o '^[^ ]*\\|[<,]UP'")
+		return r.sh(t, "iw dev %s info | grep -E 'type|channel'", r.iface()) + r.sh(t, "ip -o link | grep -oE '^[0-9]+: [^ ]*|[<,]UP|mtu [0-9]+'")
 	}
 	wantText(t, state(), "type monitor", "2412 MHz", r.tap())
 	r.stop(t)
@@ -89,7 +89,7 @@ func testRestore(t *testing.T) {
 	} {
 		r.sh(t, "sh -ec 'i=%s; %s'", r.iface(), before)
 		want := state()
-		out, _ := r.try("timeout 2 slotgate wifi %s --channel 3", r.iface())
+		out, _ := r.try("timeout 1 slotgate wifi %s --channel 3", r.iface())
 		wantText(t, out, "mhz=2422", "stopped")
 		if got := state(); got != want {
 			t.Errorf("after %q the interface was left as\n%s\nwant\n%s", before, got, want)
@@ -99,7 +99,7 @@ func testRestore(t *testing.T) {
 
 func testClock(t *testing.T) {
 	r := radios[0]
-	wantText(t, r.log(t), "the system clock is not synchronised")
+	wantText(t, r.log(), "the system clock is not synchronised")
 	awaitLog := r.logFromNow(t)
 	_, err := unix.Adjtimex(&unix.Timex{Modes: unix.ADJ_STATUS | unix.ADJ_ESTERROR | unix.ADJ_MAXERROR, Esterror: 10})
 	must(t, err)

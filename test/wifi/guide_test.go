@@ -25,5 +25,5 @@ func testGuide(t *testing.T) {
 	if t.Logf("%s", out); err != nil {
 		t.Error(err)
 	}
-	wantText(t, string(out), "10 received", "from 2 radios", "of the primary's attempts collided")
+	wantText(t, string(out), "bytes from 10.77.0.2", "from 2 radios", "of the primary's attempts collided")
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"os/exec"
@@ -77,10 +78,21 @@ func (m *medium) finish(t *testing.T) (result hwsim.Result, air []airSlot) {
 		t.Fatalf("the medium: %v\n%s", err, &m.output)
 	}
 	must(t, json.Unmarshal(m.output.Bytes(), &result))
+	return result, m.record(t)
+}
+
+func (m *medium) record(t *testing.T) (air []airSlot) {
 	for number, row := range readTrace(t, m.trace) {
 		air = append(air, airSlot{number, row[0] == "true", strings.Fields(row[1]), row[2]})
 	}
-	return result, air
+	return air
+}
+
+func (m *medium) awaitSenders(t *testing.T, since uint64) {
+	eventually(t, "every radio to send", func() bool {
+		air := m.record(t)
+		return !slices.ContainsFunc(radios, func(r radio) bool { return sentBetween(air, r, since, math.MaxUint64) == 0 })
+	})
 }
 
 // readTrace yields each row's slot and its other fields, up to the last whole line.
@@ -90,7 +102,7 @@ func readTrace(t *testing.T, path string) func(yield func(uint64, []string) bool
 	rows, err := csv.NewReader(bytes.NewReader(data[:bytes.LastIndexByte(data, '\n')+1])).ReadAll()
 	must(t, err)
 	return func(yield func(uint64, []string) bool) {
-		for _, row := range rows[1:] {
+		for _, row := range rows[min(1, len(rows)):] {
 			number, err := strconv.ParseUint(row[0], 10, 64)
 			must(t, err)
 			if !yield(number, row[1:]) {
@@ -104,7 +116,7 @@ func readTrace(t *testing.T, path string) func(yield func(uint64, []string) bool
 type report struct{ verdict, outcome string }
 
 func reports(t *testing.T) map[radio]map[uint64]report {
-	time.Sleep(2 * time.Second) // for the traces to reach their files
+	time.Sleep(1200 * time.Millisecond) // for the traces to reach their files
 	all := map[radio]map[uint64]report{}
 	for _, r := range radios {
 		all[r] = map[uint64]report{}
@@ -147,7 +159,7 @@ func saturate(t *testing.T) {
 			}
 		}()
 	}
-	time.Sleep(time.Second)
+	time.Sleep(10 * slot)
 }
 
 // pinNeighbour does without ARP until the test ends.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"os/exec"
 	"runtime"
 	"strings"
 	"testing"
@@ -15,6 +16,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"slotgate/configs"
+	"slotgate/internal/testkit"
 	"slotgate/policy"
 )
 
@@ -24,8 +26,8 @@ func init() { flag.DurationVar(&slot, "slot", 20*time.Millisecond, "the slot's l
 
 // truth is the medium's channel, and what the daemons are told of it. Bursts are short, so that a run sees many.
 var truth = policy.Problem{
-	Channel: policy.Channel{Users: 3, TPac: 10, TInt: 30},
-	Model:   policy.Exact, Eta: 0.06, Theta: 0.1, P1: true, P2: configs.DefaultP2,
+	Channel: policy.Channel{Users: 3, TPac: 6, TInt: 18},
+	Model:   policy.Exact, Eta: 0.08, Theta: 0.1, P1: true, P2: configs.DefaultP2,
 }
 
 // radio is one host: a network namespace with a card, a daemon and an adapter.
@@ -63,6 +65,7 @@ func setUpRadios(t *testing.T) {
 		r.setOptions(t, "")
 	}
 	loadCards(t)
+	followJournal(t)
 	sh(t, "systemctl daemon-reload; systemctl start %s %s", each(radio.daemon), each(radio.adapter))
 	for _, r := range radios {
 		r.awaitPing(t)
@@ -146,15 +149,31 @@ func (r radio) pid(t *testing.T) (pid int) {
 
 // logFromNow returns a function that waits for the adapter to log a text.
 func (r radio) logFromNow(t *testing.T) (await func(text string)) {
-	count := func(text string) int { return strings.Count(r.log(t), text) }
-	before := r.log(t)
+	before := len(r.log())
 	return func(text string) {
 		t.Helper()
-		eventually(t, fmt.Sprintf("%s to log %q", r.iface(), text), func() bool { return count(text) > strings.Count(before, text) })
+		eventually(t, fmt.Sprintf("%s to log %q", r.iface(), text), func() bool { return strings.Contains(r.log()[before:], text) })
 	}
 }
 
-func (r radio) log(t *testing.T) string { return sh(t, "journalctl -o cat -u %s", r.adapter()) }
+// log is what the adapter has written to the journal.
+func (r radio) log() (text string) {
+	for line := range strings.Lines(journal.String()) {
+		if strings.HasPrefix(line, r.iface()+": ") {
+			text += line
+		}
+	}
+	return text
+}
+
+// journal is filled by one journalctl, as starting a process is dear under emulation.
+var journal testkit.Output
+
+func followJournal(t *testing.T) {
+	cmd := exec.Command("journalctl", "--follow", "--lines=all", "--output=cat", "--identifier=slotgate-wifi")
+	cmd.Stdout = &journal
+	testkit.Start(t, cmd)
+}
 
 // inside opens a socket in the radio's namespace, and closes it when the test ends.
 func inside[S interface{ Close() error }](t *testing.T, r radio, open func() (S, error)) (socket S) {

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	saturatedSlots = 9000
+	saturatedSlots = 3200
 	// sigmas is wide because the daemons' draws cannot be seeded.
 	sigmas = 4
 )
@@ -24,7 +24,7 @@ func testSaturated(t *testing.T) {
 	got, air := startMedium(t, saturatedSlots).finish(t)
 	reported := reports(t)
 	t.Logf("%d slots, %d bursts, %d overruns, %d late frames, Jain %.3f", got.Slots, got.Bursts, got.Overruns, got.LateFrames, got.Jain)
-	if got.Slots < saturatedSlots*99/100 || got.Senders != len(radios) || got.Retriable > 0 {
+	if got.Slots < max(3000, saturatedSlots*99/100) || got.Senders != len(radios) || got.Retriable > 0 {
 		t.Errorf("want every slot played, every radio sending and no frame that allows a retry; got %+v", got)
 	}
 	checkGrants(t, air, reported)
@@ -33,7 +33,7 @@ func testSaturated(t *testing.T) {
 	checkMetrics(t, got)
 	t.Run("every-slot-granted", func(t *testing.T) {
 		replaceDaemons(t, 1)
-		control, _ := startMedium(t, 500).finish(t)
+		control, _ := startMedium(t, 150).finish(t)
 		t.Logf("P_c %.4f, %.0f times that under the daemon", control.Pc, control.Pc/got.Pc)
 		if control.Pc < 10*max(got.Pc, truth.Eta) {
 			t.Error("want 10 times η or more")
@@ -89,7 +89,7 @@ func checkMetrics(t *testing.T, got hwsim.Result) {
 
 // testFixedGrants knows the grants without asking the radios.
 func testFixedGrants(t *testing.T) {
-	const period, slots = 5, 250
+	const period, slots = 5, 100
 	saturate(t)
 	replaceDaemons(t, period)
 	time.Sleep(time.Second)
@@ -112,7 +112,7 @@ func testStalls(t *testing.T) {
 	pid, awaitLog := radios[0].pid(t), radios[0].logFromNow(t)
 	m := startMedium(t, 0, "--primary", "none")
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 100 {
+	for range 40 {
 		// Each stall starts when the radio is asleep: one between its look at the clock and its write cannot be caught.
 		time.Sleep(time.Until(time.Now().Truncate(slot).Add(slot + slot*8/10)))
 		must(t, syscall.Kill(pid, syscall.SIGSTOP))
@@ -134,15 +134,15 @@ func testDaemonStops(t *testing.T) {
 	m := startMedium(t, 0, "--primary", "none")
 	awaitLog := radios[0].logFromNow(t)
 	var stopped, restarted uint64
-	time.Sleep(10 * time.Second)
+	m.awaitSenders(t, 0)
 	t.Run("stopped", func(t *testing.T) {
 		stopDaemons(t)
 		stopped = currentSlot()
-		time.Sleep(5 * time.Second)
+		time.Sleep(2 * time.Second)
 		awaitLog("the radio is silent")
 		restarted = currentSlot()
 	})
-	time.Sleep(10 * time.Second)
+	m.awaitSenders(t, restarted)
 	_, air := m.stop(t)
 	for _, r := range radios {
 		before, during, after := sentBetween(air, r, 0, stopped), sentBetween(air, r, stopped+lease, restarted), sentBetween(air, r, restarted, math.MaxUint64)

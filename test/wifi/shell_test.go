@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-const patience = time.Minute
+const patience = 30 * time.Second
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -38,7 +38,7 @@ func sh(t *testing.T, format string, args ...any) string {
 
 func eventually(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(500 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); !done(); time.Sleep(100 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("waited %v for %s", patience, what)
 		}

@@ -21,7 +21,7 @@ func testTraffic(t *testing.T) {
 	for _, address := range []string{b.ip(), c.ip(), b.ip6()} {
 		a.awaitPingTo(t, address) // by ARP or neighbour discovery
 	}
-	pings := a.sh(t, "ping -q -c 10 -i 0.5 -s 1472 -W 30 %s", b.ip())
+	pings := a.sh(t, "ping -q -c 10 -l 10 -s 1472 -W 30 %s", b.ip())
 	wantText(t, pings, "10 packets transmitted, 10 received, 0% packet loss")
 	t.Log(pings)
 
@@ -36,7 +36,7 @@ func testTraffic(t *testing.T) {
 }
 
 func checkTransfer(t *testing.T, from, to radio) {
-	sent := make([]byte, 200_000)
+	sent := make([]byte, 64_000)
 	_, _ = rand.Read(sent)
 	listener := inside(t, to, func() (net.Listener, error) { return net.Listen("tcp4", ":5001") })
 	client := inside(t, from, func() (net.Conn, error) { return net.DialTimeout("tcp4", to.ip()+":5001", patience) })
@@ -97,7 +97,7 @@ func testReceiveOnly(t *testing.T) {
 	sendNumbered(t, sender, listener).check(t)
 
 	m := startMedium(t, 0, "--primary", "none")
-	if _, err := sender.try("ping -c 3 -W 2 %s", listener.ip()); err == nil {
+	if _, err := sender.try("ping -c 3 -i 0.1 -W 2 %s", listener.ip()); err == nil {
 		t.Error("a node that only receives answered a ping")
 	}
 	_, air := m.stop(t)

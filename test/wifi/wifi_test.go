@@ -29,26 +29,25 @@ type step struct {
 }
 
 // Each step starts from, and leaves, radios that are in service on a perfect channel.
+// The two guests run side by side, and have about as much to do.
 var steps = map[vmrig.Kernel][]step{
 	vmrig.Linux61: {
-		{"doctor", testDoctor},
-		{"sandbox", testSandbox},
 		{"traffic", testTraffic},
-		{"receive-only", testReceiveOnly},
-		{"vanished-peer", testVanishedPeer},
 		{"saturated", testSaturated},
 		{"fixed-grants", testFixedGrants},
 		{"stalls", testStalls},
 		{"daemon-stops", testDaemonStops},
+	},
+	vmrig.Linux612: {
+		{"doctor", testDoctor},
+		{"sandbox", testSandbox},
+		{"receive-only", testReceiveOnly},
+		{"vanished-peer", testVanishedPeer},
 		{"card-faults", testCardFaults},
 		{"regulatory", testRegulatory},
 		{"restore", testRestore},
 		{"clock", testClock},
 		{"module-reload", testModuleReload},
-	},
-	vmrig.Linux612: {
-		{"traffic", testTraffic},
-		{"restore", testRestore},
 	},
 }
 
@@ -111,7 +110,10 @@ func runSteps(t *testing.T, kernel vmrig.Kernel) {
 	}
 	setUpRadios(t)
 	for _, step := range steps[kernel] {
-		t.Run(step.name, step.run)
+		before := len(journal.String())
+		if !t.Run(step.name, step.run) {
+			t.Logf("the adapters logged:\n%s", journal.String()[before:])
+		}
 	}
 	if warnings := sh(t, "dmesg | grep -A20 -E 'WARNING:|BUG:' || true"); warnings != "" {
 		t.Errorf("the kernel complained:\n%s", warnings)

@@ -24,6 +24,7 @@ var ErrNoStack = errors.New("this kernel has no wireless stack (nl80211)")
 type Card struct {
 	wifi.Interface
 	Up            bool
+	MTU           int
 	Radio         string // such as phy0
 	Driver        string
 	Monitor       bool
@@ -87,7 +88,7 @@ func describe(ifi *wifi.Interface, radio *wifi.PHY, region string) *Card {
 	c := &Card{Interface: *ifi, Radio: radio.Name, Region: region}
 	c.Driver, _ = netdev.Driver(ifi.Name) // QuirksOf is wary of a driver with no name
 	if link, err := net.InterfaceByIndex(ifi.Index); err == nil {
-		c.Up = link.Flags&net.FlagUp != 0
+		c.Up, c.MTU = link.Flags&net.FlagUp != 0, link.MTU
 	}
 	c.Monitor = slices.Contains(radio.SupportedIftypes, wifi.InterfaceTypeMonitor)
 	if features := radio.Extra[unix.NL80211_ATTR_FEATURE_FLAGS]; len(features) == 4 {

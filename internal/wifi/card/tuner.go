@@ -11,6 +11,7 @@ import (
 	"github.com/mdlayher/wifi"
 	"golang.org/x/sys/unix"
 
+	"slotgate/internal/wifi/frame"
 	"slotgate/internal/wifi/netdev"
 )
 
@@ -35,6 +36,10 @@ func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 	if t.found == nil || t.found.Device != c.Device {
 		t.found = c
 	}
+	// A packet socket holds an injected frame, headers and all, to the MTU.
+	if err := netdev.SetMTU(c.Index, max(c.MTU, frame.MaxInjection)); err != nil {
+		return fmt.Errorf("raise the MTU to %d: %w", frame.MaxInjection, err)
+	}
 	flags := []uint16{unix.NL80211_MNTR_FLAG_FCSFAIL, unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}
 	if acknowledge {
 		flags = append(flags, unix.NL80211_MNTR_FLAG_ACTIVE)
@@ -42,7 +47,7 @@ func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 	return configure(c.Index, wifi.InterfaceTypeMonitor, flags, true, mhz)
 }
 
-// Restore gives the interface the mode and state that it had before the first
+// Restore gives the interface the mode, state and MTU that it had before the first
 // Tune, and a monitor its channel. An interface that has gone needs nothing.
 func (t *Tuner) Restore(client *wifi.Client) error {
 	was := t.found
@@ -61,9 +66,9 @@ func (t *Tuner) Restore(client *wifi.Client) error {
 		flags, mhz = []uint16{unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}, was.Frequency
 	}
 	if err = configure(present[i].Index, was.Type, flags, was.Up, mhz); errors.Is(err, ErrBlocked) {
-		return nil // the mode is back, and a blocked radio must stay down
+		err = nil // the mode is back, and a blocked radio must stay down
 	}
-	return err
+	return errors.Join(err, netdev.SetMTU(present[i].Index, was.MTU))
 }
 
 func configure(index int, mode wifi.InterfaceType, monitorFlags []uint16, up bool, mhz int) error {

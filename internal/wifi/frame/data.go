@@ -27,6 +27,8 @@ const (
 	MaxEthernet = 1518
 	// MinEthernet is a bare Ethernet header.
 	MinEthernet = 14
+	// MaxInjection is the largest packet that AppendInjection makes.
+	MaxInjection = injectionRadiotap + overhead + MaxEthernet
 
 	overhead = HeaderSize + len(bodyPrefix) + 8
 	typeData = 0x08

@@ -130,7 +130,7 @@ func FuzzParse(f *testing.F) {
 		if len(got.Ethernet) < MinEthernet || len(got.Ethernet) > MaxEthernet || got.From.IsGroup() || got.Acked && got.Kind != Echo {
 			t.Fatalf("got %+v", got)
 		}
-		mpdu, rebuilt := packet[binary.LittleEndian.Uint16(packet[2:]):], got.AppendInjection(nil, 6)[13:]
+		mpdu, rebuilt := packet[binary.LittleEndian.Uint16(packet[2:]):], got.AppendInjection(nil, 6)[injectionRadiotap:]
 		if !bytes.Equal(mpdu[4:22], rebuilt[4:22]) || !bytes.HasPrefix(mpdu[HeaderSize:], rebuilt[HeaderSize:]) {
 			t.Fatalf("%x was read as %x", mpdu, rebuilt)
 		}

@@ -19,8 +19,9 @@ const (
 	txNoAck        = 0x08
 	txKeepSequence = 0x10
 
-	radiotapFixed = 8
-	fcsSize       = 4
+	radiotapFixed     = 8
+	injectionRadiotap = radiotapFixed + 5
+	fcsSize           = 4
 )
 
 // fieldLayouts run up to the last field that is read: a field's place depends on all before it.
@@ -87,8 +88,8 @@ func (r *radiotap) set(field int, value []byte) {
 
 // appendRadiotap asks for one attempt. mac80211 reads the retry count only beside a rate.
 func appendRadiotap(b []byte, rate Rate, txFlags uint16) []byte {
-	const length, retries = radiotapFixed + 5, 0
-	b = append(b, 0, 0, length, 0)
+	const retries = 0
+	b = append(b, 0, 0, injectionRadiotap, 0)
 	b = binary.LittleEndian.AppendUint32(b, 1<<fieldRate|1<<fieldTxFlags|1<<fieldDataRetries)
 	b = append(b, byte(2*rate), 0)
 	b = binary.LittleEndian.AppendUint16(b, txFlags)

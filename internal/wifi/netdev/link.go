@@ -19,6 +19,11 @@ func SetUp(index int, up bool) error {
 	return changeLink(index, flags, unix.IFF_UP)
 }
 
+// SetMTU sets the size of an interface's largest packet.
+func SetMTU(index, mtu int) error {
+	return changeLink(index, 0, 0, netlink.Attribute{Type: unix.IFLA_MTU, Data: binary.NativeEndian.AppendUint32(nil, uint32(mtu))})
+}
+
 // Driver returns the name of an interface's driver. It asks by ethtool, as
 // /sys may show another network namespace.
 func Driver(name string) (string, error) {
