@@ -37,6 +37,13 @@ func (p played) allGranted() bool { return !strings.ContainsAny(p.radios, "IBSF"
 func (p played) silent() bool     { return strings.Trim(p.radios, "IB") == "" }
 func (p played) succeeded() bool  { return strings.Contains(p.radios, "s") }
 
+// declareChannel makes the policy depend on the configuration alone, and spares the radios their slow first guesses.
+func (h *host) declareChannel(t *testing.T) {
+	t.Helper()
+	h.WriteFile(t, "/etc/slotgate/conf.d/channel.toml", fmt.Appendf(nil, "users = %d\nprimary.t_pac = 50\nprimary.t_int = 100\n", radioCount), 0o644)
+	h.Must(t, "systemctl reload slotgate")
+}
+
 // attach returns once every radio has a policy. With no primary, a silence is the daemon's doing.
 func (h *host) attach(t *testing.T, lookahead int) *radios {
 	t.Helper()

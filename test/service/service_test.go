@@ -48,9 +48,7 @@ func TestService(t *testing.T) {
 		{"purge", h.testPurge},
 		{"make install", h.testMakeInstall},
 	} {
-		if !t.Run(step.name, step.run) {
-			return
-		}
+		t.Run(step.name, step.run)
 	}
 }
 

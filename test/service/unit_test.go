@@ -36,6 +36,7 @@ func (h *host) testSandbox(t *testing.T) {
 }
 
 func (h *host) testJournal(t *testing.T) {
+	h.declareChannel(t)
 	radios := h.attach(t, longLookahead)
 	entry := h.journal(t, "RADIO=emu1 MESSAGE_ID="+events.Recomputed.ID)[0]
 	for _, field := range []string{"Q", "R", "N_HAT"} {
