@@ -23,7 +23,7 @@ import (
 func init() { subcommands = append(subcommands, newSimulateCommand) }
 
 const (
-	maxSimulatedSlots = 1_000_000_000_000
+	maxSimulatedSlots uint64 = 1_000_000_000_000
 	// progressAfter spares short runs a progress bar.
 	progressAfter = time.Second
 )
