@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"fmt"
 	"log/slog"
 	"time"
 
@@ -55,6 +56,14 @@ func (c Config) For(radio string) Settings {
 		return s
 	}
 	return c.Settings
+}
+
+// MayReplace refuses a reload in which an emptied file, as a failed save leaves it, would bring back the defaults.
+func (c Config) MayReplace(running Config) error {
+	if c.blankFile != "" && running.blankFile == "" && c.origins[setting{key: "eta"}] == "" {
+		return fmt.Errorf("%s has become empty, as a failed save leaves it; restore it, or set eta in it if the defaults are meant", c.blankFile)
+	}
+	return nil
 }
 
 // NeedsRestart lists the keys that differ from old and that a running daemon cannot change.

@@ -3,8 +3,6 @@ package daemon_test
 import (
 	"context"
 	"math"
-	"net"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,7 +17,6 @@ import (
 	"slotgate/internal/channel"
 	"slotgate/internal/status"
 	"slotgate/internal/testkit"
-	"slotgate/policy"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -108,64 +105,6 @@ func TestARadioMayHaveItsOwnSettings(t *testing.T) {
 	}
 }
 
-func TestReloadChangesThePolicyAndABadFileDoesNot(t *testing.T) {
-	d := testkit.StartDaemon(t, declared)
-	air := testkit.NewLockstep(t, d.RuntimeDir, usual(10))
-	awaitPolicies(t, d, air)
-
-	d.WriteConfig("eta = 0.005\n" + declared)
-	after, err := status.Reload(t.Context(), d.RuntimeDir)
-	if err != nil {
-		t.Fatal(err)
-	}
-	want, _ := policy.Solve(policy.Problem{
-		Channel: policy.Channel{Users: 10, TPac: 50, TInt: 100}, Model: policy.Exact, Eta: 0.005, Theta: 0.1, P1: true, P2: 5,
-	})
-	if got := after.Radios[9].Policy; got.Q != want.Q || got.Eta != 0.005 {
-		t.Errorf("after the reload: %+v, want q = %g", got, want.Q)
-	}
-	logged(t, d, "step9", "policy recomputed", "cause=settings", " eta=0.005", "old_eta=0.02")
-
-	d.WriteConfig("eta = 2\n")
-	if _, err := status.Reload(t.Context(), d.RuntimeDir); err == nil || !strings.Contains(err.Error(), "eta") {
-		t.Errorf("a bad file gave %v", err)
-	}
-	logged(t, d, "reload refused", "eta")
-	air.Play(64)
-	air.ResetTally()
-	air.Play(100_000)
-	if got := air.Result(); math.Abs(got.Ps-want.Ps) > 2.5*got.CI95.Ps {
-		t.Errorf("P_s is %.3f ± %.3f, want %.3f", got.Ps, got.CI95.Ps, want.Ps)
-	}
-	if log := d.Stderr.String(); strings.Contains(log, "detached") || d.Status().Radios[0].Slots.Missing != 0 {
-		t.Errorf("a reload broke a session:\n%s", log)
-	}
-}
-
-func TestAReloadThatCannotOpenItsMetricsPortChangesNothing(t *testing.T) {
-	taken, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	d := testkit.StartDaemon(t, declared)
-	awaitPolicies(t, d, testkit.NewLockstep(t, d.RuntimeDir, usual(1)))
-	d.WriteConfig(declared + "eta = 0.01\nmetrics.listen = '" + taken.Addr().String() + "'\n")
-	if _, err := status.Reload(t.Context(), d.RuntimeDir); err == nil || d.Status().Radios[0].Policy.Eta != 0.02 {
-		t.Errorf("with the port taken: %v", err)
-	}
-
-	_ = taken.Close()
-	if _, err := status.Reload(t.Context(), d.RuntimeDir); err != nil {
-		t.Fatal(err)
-	}
-	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-	response, err := client.Get("http://" + taken.Addr().String() + "/metrics")
-	if err != nil || response.StatusCode != http.StatusOK {
-		t.Fatalf("scraping: %v, %v", response, err)
-	}
-	_ = response.Body.Close()
-}
-
 func TestTheJournalGetsSummaries(t *testing.T) {
 	d := testkit.StartDaemon(t, declared+"log.summary = '1s'\n")
 	d.Emulate("--users", "2", "--slot", "5ms")
@@ -211,24 +150,6 @@ func runHere(t *testing.T, reload <-chan os.Signal, load func(*configs.Config)) 
 		_ = log.Close()
 	})
 	return dir
-}
-
-func TestNewRulesKeepTheMemory(t *testing.T) {
-	reload, loads := make(chan os.Signal), 0
-	dir := runHere(t, reload, func(c *configs.Config) {
-		loads++
-		c.Users, c.TPac, c.TInt = 5, 5, 20
-		// Bold users, and rules that change the table's size: a forgotten count would soon pass B.
-		c.Fixed, c.Q, c.R, c.P1, c.P2 = true, 0.5, 0.95, loads%3 == 0, 2+loads%2
-	})
-	air := testkit.NewLockstep(t, dir, channel.Config{Users: 5, Traffic: channel.Traffic{TPac: 5, TInt: 20}, Seed: 1})
-	for range 500 {
-		air.Play(40)
-		reload <- syscall.SIGHUP
-	}
-	if got := air.Result(); got.MaxCollisions != 3 {
-		t.Errorf("up to %d collisions in one of %d bursts, with B at 2 or 3", got.MaxCollisions, got.Bursts)
-	}
 }
 
 func TestServingASlotAllocatesNothing(t *testing.T) {

@@ -15,6 +15,10 @@ import (
 // reload applies the configuration whole or not at all. When the count of
 // reloads moves, the new policies are already in force.
 func (d *daemon) reload(atStart configs.Config) {
+	d.mu.Lock()
+	d.reloads.Running = true
+	d.mu.Unlock()
+
 	_ = systemd.Reloading()
 	var result status.Reloads
 	if config, err := d.apply(); err != nil {
@@ -38,6 +42,9 @@ func (d *daemon) reload(atStart configs.Config) {
 
 func (d *daemon) apply() (configs.Config, error) {
 	config, err := d.options.Load()
+	if err == nil {
+		err = config.MayReplace(d.roster.currentConfig())
+	}
 	if err == nil {
 		err = d.metrics.moveTo(config.MetricsListen)
 	}

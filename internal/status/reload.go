@@ -20,6 +20,10 @@ func Reload(ctx context.Context, runtimeDir string) (Snapshot, error) {
 	if err := hangUp(pid); err != nil {
 		return Snapshot{}, err
 	}
+	awaited := before.Reloads.Count + 1
+	if before.Reloads.Running { // and may have read the file before it was edited
+		awaited++
+	}
 	for sleep(ctx, retryPause) == nil {
 		after, pidNow, err := fetch(ctx, runtimeDir)
 		switch {
@@ -28,7 +32,7 @@ func Reload(ctx context.Context, runtimeDir string) (Snapshot, error) {
 			return Snapshot{}, errors.New("the daemon ended during the reload; see 'journalctl -u slotgate'")
 		case err != nil:
 			return Snapshot{}, err
-		case after.Reloads.Count == before.Reloads.Count:
+		case after.Reloads.Count < awaited:
 		case after.Reloads.LastError != "":
 			return after, fmt.Errorf("reload refused, and the old settings stay in force: %s",
 				printable.Escape(after.Reloads.LastError))

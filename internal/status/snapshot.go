@@ -20,6 +20,7 @@ type Snapshot struct {
 // The daemon changes all of its fields together, when an attempt has ended.
 type Reloads struct {
 	Count        uint64   `json:"count"` // applied or refused
+	Running      bool     `json:"running,omitempty"`
 	LastError    string   `json:"last_error,omitempty"`
 	NeedsRestart []string `json:"needs_restart,omitempty"` // keys that changed but could not be applied
 }
