@@ -7,16 +7,17 @@ import "math"
 type baseline struct {
 	value  float64
 	doubt  float64 // standard error
+	most   float64 // false alarms that are not yet ruled out could make it this high
 	shared bool    // every user has the same value
 }
 
 func judgeBaseline(p Primary, own *encounters, setup Setup) baseline {
-	b := baseline{1 / p.Gap, p.spread / p.Gap, p.shared}
+	b := baseline{value: 1 / p.Gap, doubt: p.spread / p.Gap, shared: p.shared && setup.Miss == 0}
 	if declared := setup.Arrival; declared > 0 {
 		// Missed detections add to the arrivals, but there may be fewer than declared.
 		most := min(declared*(1+setup.Miss*setup.Burst), maxArrival)
 		if !p.Arrival.Excludes(declared, most, 1.1) && own.Wait*declared < absentGaps {
-			b = baseline{value: min(max(b.value, declared), most), shared: true}
+			b = baseline{value: min(max(b.value, declared), most), shared: setup.Miss == 0}
 		}
 	}
 	// After the user lets go nobody else may transmit, so any excess there is false alarms.
@@ -27,6 +28,7 @@ func judgeBaseline(p Primary, own *encounters, setup Setup) baseline {
 			b = baseline{value: rate, doubt: doubt}
 		}
 	}
+	b.most = max(b.value, own.mostBusyReleases())
 	return b
 }
 

@@ -40,6 +40,7 @@ func (c *crowd) users() float64 { return math.Exp(c.LogUsers) }
 
 func (c *crowd) steer(fresh rounds, target float64, b baseline) {
 	c.Age = min(c.Age+crowdEvery, youthSlots)
+	c.leash.add(fresh)
 	if target <= 0 || fresh.opened == 0 {
 		return
 	}
@@ -58,10 +59,10 @@ func (c *crowd) steer(fresh rounds, target float64, b baseline) {
 	c.Information = min(c.Information+fresh.opened*empty*target*target/(1-empty), 1e6)
 
 	gain := max(quietGain+(busyGain-quietGain)*high, youngGain/(1+c.Information/100))
-	if c.leash.add(fresh); c.leash.swamped() {
+	if c.leash.swamped() {
 		gain = youngGain
 	}
-	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), target, b.value)
+	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), 1-empty, b.value)
 	c.LogUsers = min(max(next, floor), math.Log(maxUsers))
 }
 
@@ -76,12 +77,14 @@ func optimism(b baseline) float64 {
 // primary from any crowd, and is stronger where users may disagree about the rest.
 func (c *crowd) pull(high, doubt float64, shared bool) float64 {
 	slope, most := 0.035+0.045*high, 0.09+0.27*high
+	lean := 0.0
 	if !shared {
-		slope = max(slope, min(0.07+2*doubt, 0.2))
+		lean = 0.05 * (1 - high) // the user that errs on the bold side gets the most slots
+		slope = min(0.07+0.1*high+2*doubt, 0.2)
 	}
 	pull := slope * (c.LogUsers - math.Log(anchorUsers))
 	if pull > 0 {
 		pull *= most / math.Sqrt(most*most+pull*pull)
 	}
-	return math.Exp(pull)
+	return math.Exp(pull - lean)
 }

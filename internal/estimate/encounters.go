@@ -31,8 +31,7 @@ type encounterSums struct {
 	Bursts sample  `json:"bursts"` // packets in each
 	Waits  sample  `json:"waits"`  // successes from one arrival to the next
 	Wait   float64 `json:"wait"`   // successes since the last arrival
-	Silent float64 `json:"silent"` // slots since the last arrival
-	Met    bool    `json:"met"`
+	Credit float64 `json:"credit"` // the time since then, counted as successes
 
 	// The slots in which the user let go after a success, and how many sounded busy.
 	Releases     float64 `json:"releases"`
@@ -76,7 +75,7 @@ func (e *encounters) afterSuccess(o histories.Outcome) {
 
 func (e *encounters) record(known *Primary) (changed bool) {
 	packets, wait := e.packets, e.Wait
-	e.Wait, e.Silent, e.Met = 0, 0, true
+	e.Wait, e.Credit = 0, 0
 	if e.Bursts.Count >= minSamples {
 		packets = min(packets, longestSample*e.Bursts.mean())
 	}
@@ -92,8 +91,16 @@ func (e *encounters) record(known *Primary) (changed bool) {
 	return changed
 }
 
-func (e *encounters) age(slots float64) {
-	e.Silent += slots
+// age notes that time has passed. That counts towards the primary's absence, or
+// bolder users would keep this one from ever finding out. It counts for more on
+// a crowded channel, where one more bold user adds little harm.
+func (e *encounters) age(slots float64, crowded bool) {
+	switch {
+	case crowded:
+		e.Credit += slots / 128
+	case e.Waits.Count == 0:
+		e.Credit += slots / 2048
+	}
 	e.Bursts.fade(slots)
 	e.Waits.fade(slots)
 	keep := 1 - slots/sampleSlots
@@ -121,8 +128,24 @@ func (s *sample) fade(slots float64) {
 
 func (s *sample) mean() float64 { return s.Sum / s.Count }
 
-// spread is the mean's relative standard error. A few values are taken to vary as geometric ones do.
-func (s *sample) spread() float64 {
-	variation := max(s.Squares*s.Count/(s.Sum*s.Sum)-1, 0)
-	return math.Sqrt((variation*s.Count + minSamples) / (s.Count + minSamples) / s.Count)
+// variation is the squared coefficient of variation: 1 for long geometric bursts, 0 for periodic ones.
+func (s *sample) variation() float64 { return max(s.Squares*s.Count/(s.Sum*s.Sum)-1, 0) }
+
+// spread is the mean's relative standard error, at no less than the given
+// variation. A few values are taken to vary as geometric ones do.
+func (s *sample) spread(variation float64) float64 {
+	return math.Sqrt(max((s.variation()*s.Count+3)/(s.Count+3), variation) / s.Count)
+}
+
+// regularMean is a low bound on the mean that a few values make tight if they are alike, or 0.
+func (s *sample) regularMean() float64 {
+	if s.Count < minSamples {
+		return 0
+	}
+	return s.mean() / (1 + sigmas*math.Sqrt(s.variation()/(s.Count-minSamples/2)))
+}
+
+// mostBusyReleases bounds from above the chance that the slot after a release sounds busy.
+func (e *encounters) mostBusyReleases() float64 {
+	return min((e.BusyReleases+2*math.Sqrt(e.BusyReleases+1)+2)/(e.Releases+1), maxArrival)
 }

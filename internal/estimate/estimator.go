@@ -16,6 +16,8 @@ const (
 	shortGap = 4
 )
 
+const crowdedLoad = 0.5
+
 // Setup is what the user has been told.
 type Setup struct {
 	Theta float64
@@ -27,6 +29,7 @@ type Setup struct {
 // Policy is what the estimators need of the plan in force.
 type Policy struct {
 	Load   float64 // that it expects of all users together: −ln P(none transmits after an idle slot)
+	Retry  float64 // r
 	Target float64 // the load that N̂ steers to, which must not depend on N̂; 0 leaves N̂ alone
 }
 
@@ -47,6 +50,7 @@ type Estimator struct {
 
 	primary  Primary
 	baseline baseline
+	room     float64 // by which the user's target may be too cautious
 }
 
 // rounds counts the slots that follow an idle one, and how many of them were taken.
@@ -115,12 +119,12 @@ func (e *Estimator) encounter(o histories.Outcome) {
 
 func (e *Estimator) review() {
 	if e.slots%primaryEvery == 0 {
-		e.encounters.age(primaryEvery)
+		e.encounters.age(primaryEvery, load(e.crowd.leash.recent.share(), e.baseline.value) > crowdedLoad)
 		if vanished := e.runs.age(primaryEvery); vanished {
 			e.encounters.forget()
 		}
 		e.conclude()
-		if e.Overload().Low > 1 {
+		if e.Overload().Low > e.room {
 			e.crowd.leash.giveWay()
 		}
 	}
@@ -130,15 +134,21 @@ func (e *Estimator) review() {
 }
 
 func (e *Estimator) conclude() {
-	e.primary = judgePrimary(&e.runs, &e.encounters, e.setup.Miss)
+	e.primary = judgePrimary(&e.runs, &e.encounters, e.setup.Miss, e.policy.Retry)
 	e.baseline = judgeBaseline(e.primary, &e.encounters, e.setup)
+	if e.room = 1; e.setup.Burst == 0 {
+		e.room = e.primary.room()
+	}
+	e.crowd.leash.short = e.room > 1.3
 }
 
 // Users returns N̂.
 func (e *Estimator) Users() float64 { return e.crowd.users() }
 
 // Outnumbered reports that the load stays too high however far this user backs off.
-func (e *Estimator) Outnumbered() bool { return e.crowd.leash.taut && e.crowd.Age >= youthSlots }
+func (e *Estimator) Outnumbered() bool {
+	return e.crowd.leash.taut && !e.crowd.leash.short && e.crowd.Age >= youthSlots
+}
 
 // Primary returns what is known of the primary.
 func (e *Estimator) Primary() Primary { return e.primary }

@@ -6,15 +6,18 @@ type Interval struct{ Value, Low, High float64 }
 
 const sigmas = 3
 
-// around returns the interval of a positive value with the given relative standard error.
+// around returns the interval of a mean of positive values with the given
+// relative standard error. It is skewed as the gamma law is (Wilson and Hilferty).
 func around(value, spread float64) Interval {
-	return Interval{value, value / (1 + sigmas*spread), value * (1 + sigmas*spread + sigmas*sigmas*spread*spread/2)}
+	spread = min(spread, 0.8)
+	at := func(sigmas float64) float64 {
+		root := 1 - spread*spread/9 + sigmas*spread/3
+		return value / (root * root * root)
+	}
+	return Interval{value, at(sigmas), at(-sigmas)}
 }
 
 // Excludes reports whether the interval, widened by a factor, misses all of low to high.
 func (i Interval) Excludes(low, high, factor float64) bool {
 	return i.Value > 0 && (i.High*factor < low || i.Low/factor > high)
 }
-
-// spread undoes around.
-func (i Interval) spread() float64 { return (i.Value/i.Low - 1) / sigmas }

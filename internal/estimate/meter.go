@@ -30,6 +30,6 @@ func (m *meter) overload(b baseline) Interval {
 	}
 	taken, expected := (m.taken+0.5)/(m.opened+1), m.expected/m.opened
 	margin := sigmas * math.Sqrt(taken*(1-taken)/m.opened+b.doubt*b.doubt)
-	at := func(taken float64) float64 { return max(load(taken, b.value)/expected, 1e-3) }
-	return Interval{at(taken), at(taken - margin), at(taken + margin)}
+	at := func(taken, baseline float64) float64 { return max(load(taken, baseline)/expected, 1e-3) }
+	return Interval{at(taken, b.value), at(taken-margin, b.most), at(taken+margin, b.value)}
 }

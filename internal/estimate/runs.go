@@ -7,8 +7,6 @@ const (
 	minRunMemory = 50_000
 	maxRunMemory = 4_000_000 // slots
 	minLongRuns  = 12
-	// lightLoad is the load below which contentions end at once.
-	lightLoad = 0.4
 	// vanishAfter is how many long runs must fail to come before the fit is dropped.
 	vanishAfter = 12
 )
@@ -36,6 +34,7 @@ type runSums struct {
 	Slots     float64    `json:"slots"`
 	Idle      float64    `json:"idle"`
 	Runs      float64    `json:"runs"`
+	Doubles   float64    `json:"doubles"` // runs of over twice Threshold
 	Moments   [4]float64 `json:"moments"`
 }
 
@@ -44,6 +43,8 @@ type fit struct {
 	burst, arrival float64
 	spread         float64 // relative standard error of either
 	longEvery      float64 // slots between long runs
+	geometric      bool    // otherwise burst is only a rough, low figure, and arrival a high one
+	heavy          bool    // the tail is longer than a geometric one
 }
 
 func (r *runs) setTheta(theta float64) {
@@ -81,6 +82,9 @@ func (r *runs) addLong() {
 		r.sinceLong = 0
 	}
 	x, term := r.length-r.Threshold, 1.0
+	if x > r.Threshold {
+		r.Doubles++
+	}
 	for k := range r.Moments {
 		r.Moments[k] += term
 		term *= (x + float64(k)) / float64(k+1)
@@ -94,7 +98,7 @@ func (r *runs) age(slots float64) (vanished bool) {
 		memory = min(max(runMemory*r.interval(), minRunMemory), memory)
 	}
 	keep := 1 - slots/memory
-	r.Slots, r.Idle, r.Runs = r.Slots*keep, r.Idle*keep, r.Runs*keep
+	r.Slots, r.Idle, r.Runs, r.Doubles = r.Slots*keep, r.Idle*keep, r.Runs*keep, r.Doubles*keep
 	for k := range r.Moments {
 		r.Moments[k] *= keep
 	}
@@ -116,14 +120,9 @@ func (r *runs) interval() float64 {
 }
 
 func (r *runs) refit() fit {
-	// A fit in force is held to looser tests, so that it does not come and go.
-	slack := 1.0
-	if r.fit.burst > 0 {
-		slack = 1.25
-	}
-	next := r.solve(r.fit.arrival, slack)
+	next := r.solve(r.fit.arrival)
 	if r.fit.burst == 0 && next.burst > 0 {
-		next = r.solve(next.arrival, slack)
+		next = r.solve(next.arrival)
 	}
 	r.fit, r.longRun = next, 0
 	if next.burst > 0 {
@@ -136,22 +135,59 @@ func (r *runs) refit() fit {
 func (r *runs) hold(arrival float64) float64 { return 1 / (r.theta + arrival - r.theta*arrival) }
 
 // solve fits the bursts, given the arrivals that cut the secondaries' runs short.
-func (r *runs) solve(arrival, slack float64) fit {
-	m := &r.Moments
-	hold := r.hold(arrival)
+func (r *runs) solve(arrival float64) fit {
+	m, hold := &r.Moments, r.hold(arrival)
 	// Each difference cancels the secondaries' runs, however many there are.
 	d0, d1, d2 := m[1]-hold*m[0], m[2]-hold*m[1], m[3]-hold*m[2]
-	if d0 <= 0 || d0*slack < 4*hold*math.Sqrt(m[0]) || d1*slack*r.theta < 2*d0 {
+	slack := slackFor(r.fit.burst > 0)
+	if d0 <= 0 || d0*slack < 4*hold*math.Sqrt(m[0]) {
 		return fit{}
 	}
-	burst := d1 / d0
-	long := d0 / (burst - hold)
-	spread := 1.5 * burst / (burst - hold) / math.Sqrt(long)
-	if shape := d2 / d1 / burst; long*slack < minLongRuns || !(math.Abs(math.Log(shape)) < slack*(0.1+1.5*spread)) {
+	rough := r.fitOf(r.byMean(d0, hold), d0, hold, slack)
+	exact := r.fitOf(d1/d0, d0, hold, slack)
+	tolerance := slackFor(r.fit.geometric) * (0.1 + 1.5*exact.spread)
+	if exact.burst > 0 && math.Abs(math.Log(d2/d1/exact.burst)) < tolerance && exact.burst < rough.burst*math.Exp(tolerance) {
+		exact.geometric = true
+		return exact
+	}
+	rough.heavy = rough.burst > 0 && d1/d0 > rough.burst
+	return rough
+}
+
+// slackFor loosens the tests of what is in force, so that it does not come and go.
+func slackFor(inForce bool) float64 {
+	if inForce {
+		return 1.3
+	}
+	return 1
+}
+
+// byMean fits the bursts to their time past the threshold and to how many pass
+// it twice over. Only their first slots need to look geometric.
+func (r *runs) byMean(excess, hold float64) float64 {
+	held := math.Pow(1-1/hold, r.Threshold)
+	doubles := r.Doubles - held*r.Moments[0]
+	if doubles <= 0 {
+		return 0
+	}
+	burst := hold + excess/doubles
+	for range 8 {
+		burst = hold + excess/doubles*(math.Pow(1-1/burst, r.Threshold)-held)
+	}
+	return burst
+}
+
+// fitOf works out what follows from a burst length, unless that is too near the secondaries' to trust.
+func (r *runs) fitOf(burst, excess, hold, slack float64) fit {
+	long := excess / (burst - hold)
+	if !(burst*slack*r.theta >= 2 && long*slack >= minLongRuns) {
 		return fit{}
 	}
 	bursts, free := r.count(long, burst, hold)
-	return fit{burst, min(bursts/free, maxArrival), spread, math.E * r.Slots / long}
+	return fit{
+		burst: burst, arrival: min(bursts/free, maxArrival),
+		spread: 1.5 * burst / (burst - hold) / math.Sqrt(long), longEvery: math.E * r.Slots / long,
+	}
 }
 
 // count returns the bursts and the free slots, given how many runs passed the
@@ -166,26 +202,4 @@ func (r *runs) count(long, burst, hold float64) (bursts, free float64) {
 		cutIn = 1 - r.Idle/free
 	}
 	return bursts, free
-}
-
-// balance returns the burst that makes up the busy time which the secondaries
-// do not account for, and its relative error for each unit of that of arrival.
-// That is small just where solve fails: when bursts look like the secondaries' runs.
-func (r *runs) balance(arrival float64) (burst Interval, leverage float64) {
-	if r.Runs < 100 {
-		return Interval{}, 0
-	}
-	offered, hold := load(r.Runs/r.Idle, arrival), r.hold(arrival)
-	if offered <= 0 || offered > lightLoad {
-		return Interval{}, 0
-	}
-	wins := offered * math.Exp(-offered)
-	collisions := -math.Expm1(-offered) - wins
-	free := r.Idle * (1 + (1-arrival)*(wins*hold+collisions))
-	length := (r.Slots-free)/(arrival*free) - (1 - r.Idle/free)
-	if length < 1 {
-		return Interval{}, 0
-	}
-	spread := (r.Slots - r.Idle) / (r.Slots - free) / math.Sqrt(2*r.Runs)
-	return around(length, spread), math.Abs(length-hold) / length
 }

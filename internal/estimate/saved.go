@@ -16,8 +16,8 @@ type Saved struct {
 func (s Saved) Check() error {
 	c, r, e := s.Crowd, s.Runs, s.Encounters
 	for _, sum := range [...]float64{
-		c.LogUsers, c.Information, c.Age, r.Slots, r.Idle, r.Runs, r.Moments[0], r.Moments[1], r.Moments[2], r.Moments[3],
-		e.Wait, e.Silent, e.Releases, e.BusyReleases,
+		c.LogUsers, c.Information, c.Age, r.Slots, r.Idle, r.Runs, r.Doubles, r.Moments[0], r.Moments[1], r.Moments[2], r.Moments[3],
+		e.Wait, e.Credit, e.Releases, e.BusyReleases,
 	} {
 		if !(sum >= 0 && sum <= largestSum) {
 			return errors.New("a sum is negative or too large")

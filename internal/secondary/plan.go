@@ -49,7 +49,7 @@ type Plan struct {
 }
 
 func (p *Plan) forEstimator(s configs.Settings) estimate.Policy {
-	followed := estimate.Policy{Load: loadOf(p.Problem.Users, p.Solution.Q)}
+	followed := estimate.Policy{Load: loadOf(p.Problem.Users, p.Solution.Q), Retry: p.Solution.R}
 	if s.Users == configs.Auto && !s.Fixed {
 		followed.Target = p.target
 	}
