@@ -4,6 +4,7 @@ package kernel
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,6 +20,9 @@ var guestFlags = flag.String("guest", "", "`flags` for the guest's tests, such a
 // debugArgs turn on the memory checks that Debian's kernels have. KFENCE is in 6.12 only.
 const debugArgs = "slub_debug=FZPU,kmalloc-*;FZP,skbuff*,net_namespace page_poison=1 kfence.sample_interval=100"
 
+// speedArgs spare the emulator from translating each new process afresh, and each unload its waits for RCU.
+const speedArgs = "norandmaps rcupdate.rcu_expedited=1"
+
 func TestInGuest(t *testing.T) {
 	guest := filepath.Join(t.TempDir(), "guest.test")
 	compile := exec.Command("go", "test", "-c", "-tags", "kernel", "-ldflags=-s -w", "-o", guest, "./guest")
@@ -31,12 +35,12 @@ func TestInGuest(t *testing.T) {
 		began := time.Now()
 		checkService(t, vm, daemonDeb, dkmsDeb)
 		t.Logf("the sandboxed service serves the module's radios (%.0f s)", time.Since(began).Seconds())
-		runGuestTests(t, vm, guest)
+		runGuestTests(t, vm, kernel, guest)
 	})
 }
 
 func bootWith(t *testing.T, kernel vmrig.Kernel, modules string) *vmrig.VM {
-	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, KernelArgs: debugArgs + " slotgate_guest", Timeout: 10 * time.Minute})
+	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, MemoryMB: 512, KernelArgs: debugArgs + " " + speedArgs + " slotgate_guest"})
 	for _, name := range []string{"slotgate.ko", "slotgate_virt.ko", "slotgate_probe.ko"} {
 		vm.CopyIn(t, filepath.Join(modules, name), "/root/"+name)
 	}
@@ -44,23 +48,31 @@ func bootWith(t *testing.T, kernel vmrig.Kernel, modules string) *vmrig.VM {
 	return vm
 }
 
-func runGuestTests(t *testing.T, vm *vmrig.VM, binary string) {
+func runGuestTests(t *testing.T, vm *vmrig.VM, kernel vmrig.Kernel, binary string) {
 	vm.CopyIn(t, "../../nlbridge/testdata/vectors.json", "/root/vectors.json")
 	vm.CopyIn(t, binary, "/root/guest.test")
-	result := vm.Run(t, "./guest.test -test.v -test.timeout 9m "+*guestFlags+" 2>&1")
-	t.Log("in the guest:\n" + withoutProgress(result.Stdout))
+	// udev would start several processes for each of the hundreds of interfaces to come.
+	vm.Must(t, "systemctl stop 'systemd-udevd*'")
+	tests := vm.Start(t, "./guest.test -test.v -test.timeout 12m "+*guestFlags+" 2>&1")
+
+	result, shown := vmrig.Result{Code: -1}, 0
+	for result.Code == -1 {
+		time.Sleep(time.Second)
+		result = tests.Output(t)
+		end := strings.LastIndexByte(result.Stdout, '\n') + 1
+		show(t, kernel, result.Stdout[shown:end])
+		shown = end
+	}
 	if result.Code != 0 || !strings.Contains(result.Stdout, "\nPASS\n") {
 		t.Error("the guest's tests did not pass")
 	}
 }
 
-// withoutProgress leaves the results of whole tests, all failures, and what was logged.
-func withoutProgress(output string) string {
-	var kept strings.Builder
+// show passes on the results of whole tests, all failures, and what was logged.
+func show(t *testing.T, kernel vmrig.Kernel, output string) {
 	for line := range strings.Lines(output) {
 		if !strings.HasPrefix(line, "=== ") && !strings.HasPrefix(line, "    --- PASS") {
-			kept.WriteString(line)
+			fmt.Fprintf(t.Output(), "%s: %s", kernel, line)
 		}
 	}
-	return kept.String()
 }

@@ -38,7 +38,7 @@ func awaitMore(t testing.TB, key string, more float64) tally {
 	t.Helper()
 	before, now := readTally(t), tally{}
 	testkit.Eventually(t, fmt.Sprintf("%s grows by %g", key, more), func() bool {
-		time.Sleep(20 * time.Millisecond)
+		time.Sleep(pollPause)
 		now = readTally(t)
 		return now[key] >= before[key]+more
 	})

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"slotgate/internal/status"
 	"slotgate/internal/testkit"
@@ -21,6 +22,9 @@ const looseLimit = "eta = 0.2\nusers = 3\n[primary]\nt_pac = 10\nt_int = 31\n"
 
 // busyAir has a primary like the one that looseLimit declares.
 const busyAir = "t_pac=10 t_off=20 "
+
+// pollPause keeps a test that waits from taking the emulated CPU for itself.
+const pollPause = 50 * time.Millisecond
 
 type daemon struct {
 	*testkit.Process
@@ -39,10 +43,11 @@ func startDaemon(t testing.TB, config string, prefix ...string) *daemon {
 	t.Cleanup(func() {
 		if t.Failed() {
 			log := d.Stderr.String()
-			t.Logf("the daemon's log ends:\n%s", log[max(0, len(log)-3000):])
+			t.Logf("the daemon's log ends:\n%s", log[max(0, len(log)-1500):])
 		}
 	})
 	testkit.Eventually(t, "the daemon is ready", func() bool {
+		time.Sleep(pollPause)
 		_, err := status.Fetch(t.Context(), dir)
 		return err == nil
 	})
@@ -60,6 +65,7 @@ func (d *daemon) status() status.Snapshot {
 func (d *daemon) awaitRadios(want ...string) {
 	d.t.Helper()
 	testkit.Eventually(d.t, fmt.Sprint("the daemon's radios are ", want), func() bool {
+		time.Sleep(pollPause)
 		var got []string
 		for _, radio := range d.status().Radios {
 			if radio.Policy == nil {
@@ -87,6 +93,7 @@ func TestKernelAndUserRadiosTogether(t *testing.T) {
 		"--users", "1", "--slot", "10ms", "--lookahead", "64", "--duration", "1m"))
 	d.awaitRadios("kernel/sgv0", "user/emu0")
 	testkit.Eventually(t, "both radios succeed", func() bool {
+		time.Sleep(pollPause)
 		return !slices.ContainsFunc(d.status().Radios, func(r status.Radio) bool { return r.Slots.Success == 0 })
 	})
 
@@ -106,13 +113,19 @@ func TestKillingTheDaemonSilencesRadiosAtOnce(t *testing.T) {
 }
 
 func TestRecoversFromENOBUFS(t *testing.T) {
-	loadVirt(t, busyAir+"radios=3 slot_us=2000 lookahead=7") // one datagram in each slot
+	const queueSize = "/proc/sys/net/core/rmem_default"
+	usual := readFile(t, queueSize)
+	must(t, os.WriteFile(queueSize, []byte("16384"), 0)) // fills in a second or two
+	defer func() { must(t, os.WriteFile(queueSize, []byte(usual), 0)) }()
+
+	loadVirt(t, busyAir+"radios=3 lookahead=256")
 	saturate(t, "sgv0", "sgv1", "sgv2")
 	d := startDaemon(t, looseLimit)
 	awaitMore(t, "secondary_successes", 10)
 
 	d.Signal(syscall.SIGSTOP)
 	testkit.Eventually(t, "the daemon's queue overflows", func() bool { return netlinkDrops(t) })
+	awaitMore(t, "slots", 256)
 	expectSilence(t)
 	d.Signal(syscall.SIGCONT)
 

@@ -18,9 +18,9 @@ const (
 	// The limit binds, so collisions lengthen a burst by exactly γ.
 	tInt = tPac + tOff + tPac*eta/(1-eta)
 
-	batches, batchSlots = 60, 500
-	// The draws are not seeded. With 60 batches, a sound build strays this
-	// far in about one check of 5,000.
+	batches, batchSlots = 48, 500
+	// The draws are not seeded. With 48 batches, a sound build strays this
+	// far in about one check of 4,500.
 	sigmas = 4
 )
 

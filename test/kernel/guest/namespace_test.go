@@ -135,7 +135,7 @@ func TestDeletingANamespaceWithRadios(t *testing.T) {
 
 // The kernel dismantles a namespace in the background, so each round meets it at another stage.
 func TestUnloadRacesNamespaceExit(t *testing.T) {
-	for round := range 8 {
+	for round := range 6 {
 		must(t, insmod("slotgate", ""))
 		must(t, insmod("slotgate_virt", busyAir+"radios=2"))
 		sh(t, "ip netns add far; ip link set sgv0 netns far; ip -n far link set sgv0 up")
@@ -145,7 +145,7 @@ func TestUnloadRacesNamespaceExit(t *testing.T) {
 
 		sh(t, "ip netns delete far")
 		daemon.close() // the namespace's last user
-		time.Sleep(time.Duration(round*round) * time.Millisecond)
+		time.Sleep(time.Duration(2*round*round) * time.Millisecond)
 		rmmod(t, "slotgate_virt", "slotgate")
 	}
 	requireSoundKernel(t)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,9 +18,10 @@ func TestFiftyRoundsOfLoadAndUnload(t *testing.T) {
 	const rounds, killEvery = 50, 10
 	d := startDaemon(t, looseLimit)
 	var descriptors int
+	orphansBefore := orphanedAllocations(t)
 	for round := range rounds {
 		must(t, insmod("slotgate", ""))
-		must(t, insmod("slotgate_virt", busyAir+"radios=2 lookahead=64"))
+		must(t, insmod("slotgate_virt", busyAir+"radios=2 lookahead=256"))
 		stop := saturate(t, "sgv0", "sgv1")
 		awaitMore(t, "secondary_successes", 10)
 		if round == 0 && !strings.Contains(liveAllocations(t), "[slotgate]") {
@@ -43,7 +45,11 @@ func TestFiftyRoundsOfLoadAndUnload(t *testing.T) {
 	}
 	d.awaitRadios()
 	d.Stop()
-	requireNoLeak(t)
+	for _, orphan := range orphanedAllocations(t) {
+		if !slices.Contains(orphansBefore, orphan) {
+			t.Error("memory outlives the modules; its count and caller:", orphan)
+		}
+	}
 }
 
 // descriptorsOnceUnlinked counts the daemon's sockets after it has seen so many unloads.
@@ -72,12 +78,9 @@ func liveAllocations(t testing.TB) string {
 	return all.String()
 }
 
-// A caller in a module that has gone shows as a bare address.
-var orphanedAllocation = regexp.MustCompile(`(?m)^ *\d+ 0xffffffffc\S+ .*$`)
-
-func requireNoLeak(t testing.TB) {
+// orphanedAllocations lists those whose caller shows as a bare address, as its module has gone.
+// So does one in the discarded init code of an in-tree module.
+func orphanedAllocations(t testing.TB) []string {
 	t.Helper()
-	if leaks := orphanedAllocation.FindAllString(liveAllocations(t), -1); leaks != nil {
-		t.Errorf("memory outlives the modules:\n%s", strings.Join(leaks, "\n"))
-	}
+	return regexp.MustCompile(`(?m)^ *\d+ 0xffffffffc\S+`).FindAllString(liveAllocations(t), -1)
 }
