@@ -28,11 +28,12 @@ func judgeBaseline(p Primary, own *encounters, setup Setup) baseline {
 			b = baseline{value: rate, doubt: doubt}
 		}
 	}
+	b.value = min(b.value, maxArrival)
 	b.most = max(b.value, own.mostBusyReleases())
 	return b
 }
 
 // load returns the secondaries' load when the given share of rounds is taken. Noise can make it negative.
 func load(taken, baseline float64) float64 {
-	return math.Log((1 - min(baseline, maxArrival)) / max(1-taken, 1e-9))
+	return math.Log((1 - baseline) / max(1-taken, 1e-9))
 }

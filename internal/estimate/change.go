@@ -4,7 +4,9 @@ import "math"
 
 // changes are the jumps in a mean that are looked for, and the log-likelihood
 // ratio that declares each. A sharp fall is the urgent one.
-var changes = [...]struct{ factor, evidence float64 }{{1. / 8, 9}, {1. / 2, 10}, {4, 12}}
+var changes = [...]struct{ factor, evidence float64 }{sharpFall: {1. / 8, 9}, {1. / 2, 10}, {4, 12}}
+
+const sharpFall = 0
 
 // changeClip, in means, keeps any one value from declaring a change.
 const changeClip = 5

@@ -12,7 +12,7 @@ const (
 
 	youthSlots = 100_000
 	// anchorUsers is the N at which the pull is nil.
-	anchorUsers = 12
+	anchorUsers = 11
 )
 
 // crowd estimates N by steering: N̂ rises while idle slots follow idle slots
@@ -38,53 +38,55 @@ func newCrowd(users float64) crowd {
 
 func (c *crowd) users() float64 { return math.Exp(c.LogUsers) }
 
-func (c *crowd) steer(fresh rounds, target float64, b baseline) {
+func (c *crowd) steer(fresh rounds, planned float64, b baseline) {
 	c.Age = min(c.Age+crowdEvery, youthSlots)
 	c.leash.add(fresh)
-	if target <= 0 || fresh.opened == 0 {
+	if planned <= 0 || fresh.opened == 0 {
 		return
 	}
-	// Under a low target the primary's collisions are in step with the load; under a high one they hardly feel it.
-	high := min(target/0.3, 1)
-	floor := 0.0
-	if target > 0.5 {
-		floor = math.Ln2 // alone at q = 1, a user would never hear a second one
-	}
-	target *= c.pull(high, b.doubt/target, b.shared) * (1 - 0.5*(1-high)*(1-c.Age/youthSlots))
+	// Under a low load the primary's collisions are in step with it; under a high one they hardly feel it.
+	high := min(planned/0.3, 1)
+	target, tolerated := c.target(planned, high, b)
 
-	// A user with few arrivals of its own gives the primary the benefit of the
-	// doubt. Silent, it would never learn better.
-	empty := (1 - min(b.value+optimism(b), maxArrival)) * math.Exp(-target)
+	empty := (1 - b.value) * math.Exp(-target)
 	score := target * (empty*fresh.opened - (fresh.opened - fresh.taken)) / (1 - empty)
 	c.Information = min(c.Information+fresh.opened*empty*target*target/(1-empty), 1e6)
-
-	gain := max(quietGain+(busyGain-quietGain)*high, youngGain/(1+c.Information/100))
+	gain := max(quietGain+(busyGain-quietGain)*high, youngGain/(1+c.Information/(100+150*high)))
 	if c.leash.swamped() {
 		gain = youngGain
 	}
-	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), 1-empty, b.value)
+	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), 1-empty*math.Exp(target-tolerated), b.value)
+
+	floor := 0.0
+	if planned > 0.5 {
+		floor = math.Ln2 // alone at q = 1, a user would never hear a second one
+	}
 	c.LogUsers = min(max(next, floor), math.Log(maxUsers))
 }
 
-func optimism(b baseline) float64 {
-	if b.shared {
-		return 0
-	}
-	return b.doubt / 2
-}
+// target returns the load to steer to, and the highest that the pull alone can account for.
+func (c *crowd) target(planned, high float64, b baseline) (target, tolerated float64) {
+	// Near the best load of all, plans differ by much and their harm by little, so they share one target.
+	target = min(planned*(1+0.1*high), 1)
+	// A cold start has few collisions to spend, and chance alone could overspend them.
+	target *= 1 - 0.5*(1-high)*(1-c.Age/youthSlots)
 
-// pull is the factor on the target. It levels off above, to protect the
-// primary from any crowd, and is stronger where users may disagree about the rest.
-func (c *crowd) pull(high, doubt float64, shared bool) float64 {
-	slope, most := 0.035+0.045*high, 0.09+0.27*high
-	lean := 0.0
-	if !shared {
-		lean = 0.05 * (1 - high) // the user that errs on the bold side gets the most slots
+	slope, most := 0.035+0.065*high, 0.09+0.27*high
+	if !b.shared {
+		// Users may disagree, and the one that errs on the bold side gets the most slots.
+		doubt := min(b.doubt/planned, 1)
 		slope = min(0.07+0.1*high+2*doubt, 0.2)
+		// One that has met few arrivals takes the benefit of the doubt. Silent, it would never learn better.
+		target *= 1 + (1-high)*(max(doubt-0.2, 0)/2-0.04)
 	}
+	// The pull levels off above, to protect the primary from any crowd.
 	pull := slope * (c.LogUsers - math.Log(anchorUsers))
 	if pull > 0 {
 		pull *= most / math.Sqrt(most*most+pull*pull)
 	}
-	return math.Exp(pull - lean)
+	pulled := target * math.Exp(pull)
+	if b.shared {
+		return pulled, max(pulled, target*(1+most))
+	}
+	return pulled, max(pulled, target)
 }

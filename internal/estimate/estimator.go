@@ -111,6 +111,10 @@ func (e *Estimator) Skip(n uint64) {
 }
 
 func (e *Estimator) encounter(o histories.Outcome) {
+	// While others still meet long bursts, a streak of short ones is chance.
+	if e.runs.sawLong && e.primary.shared {
+		e.runs.sawLong, e.encounters.burstChange[sharpFall] = false, 0
+	}
 	if changed := e.encounters.observe(o, &e.primary); changed {
 		e.runs.forget()
 		e.conclude()

@@ -25,6 +25,7 @@ type runs struct {
 	fit       fit
 	longRun   float64 // what the fit takes for a long run; 0 with no fit
 	sinceLong float64 // slots
+	sawLong   bool    // since the owner last cleared this
 }
 
 // runSums fade with age. Moments[k] sums x(x+1)…(x+k−1)/k! over the runs that
@@ -79,7 +80,7 @@ func (r *runs) observe(idle bool) {
 
 func (r *runs) addLong() {
 	if r.length >= r.longRun {
-		r.sinceLong = 0
+		r.sinceLong, r.sawLong = 0, true
 	}
 	x, term := r.length-r.Threshold, 1.0
 	if x > r.Threshold {
