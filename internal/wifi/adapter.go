@@ -22,6 +22,9 @@ import (
 
 const retryEvery = time.Second
 
+// The kernel gives a neighbour up after 3 probes a second apart, which one burst of the primary can outlast.
+const probeSlots, probes = 100, 10
+
 // adapter is what outlives the card.
 type adapter struct {
 	Options
@@ -73,6 +76,9 @@ func (a *adapter) open() (err error) {
 		}
 	}
 	if a.tap, err = netdev.OpenTAP(a.TAP, a.Queue, a.Addresses); err != nil {
+		return err
+	}
+	if err = a.tap.PaceNeighbours(max(time.Second, probeSlots*a.Slot), probes); err != nil {
 		return err
 	}
 	a.link = newLink(a.tap, a.Queue, &a.counts)

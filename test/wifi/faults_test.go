@@ -85,6 +85,7 @@ func testRestore(t *testing.T) {
 		"true",
 		"ip link set $i up",
 		"ip link set $i down; iw dev $i set type monitor; ip link set $i up; iw dev $i set channel 11",
+		"iw dev $i set channel 11 HT40-",
 		"ip link set $i down; iw dev $i set type managed",
 	} {
 		r.sh(t, "sh -ec 'i=%s; %s'", r.iface(), before)

@@ -170,7 +170,10 @@ func (r radio) log() (text string) {
 var journal testkit.Output
 
 func followJournal(t *testing.T) {
-	cmd := exec.Command("journalctl", "--follow", "--lines=all", "--output=cat", "--identifier=slotgate-wifi")
+	cmd := exec.Command("journalctl", "--follow", "--lines=all", "--output=cat")
+	for _, r := range radios {
+		cmd.Args = append(cmd.Args, "--unit="+r.adapter())
+	}
 	cmd.Stdout = &journal
 	testkit.Start(t, cmd)
 }

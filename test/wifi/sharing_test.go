@@ -109,7 +109,7 @@ func testStalls(t *testing.T) {
 	const period = 2
 	saturate(t)
 	replaceDaemons(t, period)
-	pid, awaitLog := radios[0].pid(t), radios[0].logFromNow(t)
+	pid := radios[0].pid(t)
 	m := startMedium(t, 0, "--primary", "none")
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 40 {
@@ -121,21 +121,27 @@ func testStalls(t *testing.T) {
 		time.Sleep(slot)
 	}
 	got, air := m.stop(t)
-	checkGrants(t, air, reports(t))
-	if got.LateFrames > 0 {
-		t.Errorf("%d frames came late in their slots", got.LateFrames)
+	reported, held := reports(t), 0
+	checkGrants(t, air, reported)
+	for _, s := range air {
+		if reported[radios[0]][s.number].verdict == "transmit" && !s.sent(radios[0]) {
+			held++
+		}
 	}
-	awaitLog("held the frame")
+	t.Logf("%d frames were held, and %d came late in their slots", held, got.LateFrames)
+	if held == 0 || got.LateFrames > 0 {
+		t.Error("want some held, and none late")
+	}
 }
 
 func testDaemonStops(t *testing.T) {
 	const lease = 8
 	saturate(t)
 	m := startMedium(t, 0, "--primary", "none")
-	awaitLog := radios[0].logFromNow(t)
 	var stopped, restarted uint64
 	m.awaitSenders(t, 0)
 	t.Run("stopped", func(t *testing.T) {
+		awaitLog := radios[0].logFromNow(t)
 		stopDaemons(t)
 		stopped = currentSlot()
 		time.Sleep(2 * time.Second)

@@ -5,6 +5,7 @@ package wifi
 import (
 	"crypto/rand"
 	"crypto/sha256"
+	"fmt"
 	"io"
 	"net"
 	"testing"
@@ -17,6 +18,10 @@ func testTraffic(t *testing.T) {
 	m := startMedium(t, 0)
 	for _, r := range radios {
 		r.sh(t, "ip neigh flush dev %s", r.tap())
+	}
+	for _, family := range []string{"ipv4", "ipv6"} {
+		timers := a.sh(t, "sh -c 'cd /proc/sys/net/%s/neigh/%s; grep . retrans_time_ms mcast_solicit'", family, a.tap())
+		wantText(t, timers, fmt.Sprint("retrans_time_ms:", max(time.Second, 100*slot).Milliseconds()), "mcast_solicit:10")
 	}
 	for _, address := range []string{b.ip(), c.ip(), b.ip6()} {
 		a.awaitPingTo(t, address) // by ARP or neighbour discovery

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdlayher/genetlink"
 	"github.com/mdlayher/netlink"
 	"github.com/mdlayher/wifi"
 	"golang.org/x/sys/unix"
@@ -20,7 +19,8 @@ var ErrBlocked = errors.New("rfkill blocks the radio; run 'rfkill unblock wifi',
 
 // Tuner puts an interface in monitor mode, and remembers how it found it.
 type Tuner struct {
-	found *Card
+	found   *Card
+	channel []netlink.Attribute // if it was a monitor with one
 }
 
 // Tune leaves the card up, in monitor mode and on a 20 MHz channel. With
@@ -34,7 +34,11 @@ func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 			c.Name, strings.Join(c.Siblings, " and "), c.Siblings[0])
 	}
 	if t.found == nil || t.found.Device != c.Device {
-		t.found = c
+		channel, err := monitorChannel(c)
+		if err != nil {
+			return fmt.Errorf("read the interface's channel: %w", err)
+		}
+		t.found, t.channel = c, channel
 	}
 	// A packet socket holds an injected frame, headers and all, to the MTU.
 	if err := netdev.SetMTU(c.Index, max(c.MTU, frame.MaxInjection)); err != nil {
@@ -44,7 +48,10 @@ func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 	if acknowledge {
 		flags = append(flags, unix.NL80211_MNTR_FLAG_ACTIVE)
 	}
-	return configure(c.Index, wifi.InterfaceTypeMonitor, flags, true, mhz)
+	if err := configure(c.Index, wifi.InterfaceTypeMonitor, flags, true); err != nil {
+		return err
+	}
+	return setChannel(c.Index, mhz)
 }
 
 // Restore gives the interface the mode, state and MTU that it had before the first
@@ -60,18 +67,21 @@ func (t *Tuner) Restore(client *wifi.Client) error {
 		return err
 	}
 	var flags []uint16
-	var mhz int
 	if was.Type == wifi.InterfaceTypeMonitor {
 		// nl80211 cannot read a monitor's flags, so it gets the kernel's defaults.
-		flags, mhz = []uint16{unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}, was.Frequency
+		flags = []uint16{unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}
 	}
-	if err = configure(present[i].Index, was.Type, flags, was.Up, mhz); errors.Is(err, ErrBlocked) {
+	index := present[i].Index
+	switch err = configure(index, was.Type, flags, was.Up); {
+	case errors.Is(err, ErrBlocked):
 		err = nil // the mode is back, and a blocked radio must stay down
+	case err == nil && len(t.channel) > 0:
+		_, err = command(unix.NL80211_CMD_SET_WIPHY, index, t.channel...)
 	}
-	return errors.Join(err, netdev.SetMTU(present[i].Index, was.MTU))
+	return errors.Join(err, netdev.SetMTU(index, was.MTU))
 }
 
-func configure(index int, mode wifi.InterfaceType, monitorFlags []uint16, up bool, mhz int) error {
+func configure(index int, mode wifi.InterfaceType, monitorFlags []uint16, up bool) error {
 	if err := netdev.SetUp(index, false); err != nil {
 		return fmt.Errorf("take the interface down: %w", err)
 	}
@@ -89,63 +99,5 @@ func configure(index int, mode wifi.InterfaceType, monitorFlags []uint16, up boo
 	} else if err != nil {
 		return fmt.Errorf("bring the interface up: %w", err)
 	}
-	if mhz == 0 {
-		return nil
-	}
-	return setChannel(index, mhz)
-}
-
-func setMode(index int, mode wifi.InterfaceType, monitorFlags []uint16) error {
-	return command(unix.NL80211_CMD_SET_INTERFACE, index, func(attrs *netlink.AttributeEncoder) {
-		attrs.Uint32(unix.NL80211_ATTR_IFTYPE, uint32(mode))
-		if len(monitorFlags) == 0 {
-			return
-		}
-		attrs.Nested(unix.NL80211_ATTR_MNTR_FLAGS, func(nested *netlink.AttributeEncoder) error {
-			for _, flag := range monitorFlags {
-				nested.Flag(flag, true)
-			}
-			return nil
-		})
-	})
-}
-
-func setChannel(index, mhz int) error {
-	err := command(unix.NL80211_CMD_SET_WIPHY, index, func(attrs *netlink.AttributeEncoder) {
-		attrs.Uint32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(mhz))
-		attrs.Uint32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_HT20)
-	})
-	if errors.Is(err, unix.EINVAL) {
-		// HT20 lets the card decode more of its neighbours, but not every card has it.
-		err = command(unix.NL80211_CMD_SET_WIPHY, index, func(attrs *netlink.AttributeEncoder) {
-			attrs.Uint32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(mhz))
-		})
-	}
-	if err != nil {
-		return fmt.Errorf("tune to %d MHz: %w", mhz, err)
-	}
 	return nil
-}
-
-// command sends one of the nl80211 commands that mdlayher/wifi lacks.
-func command(cmd uint8, index int, fill func(*netlink.AttributeEncoder)) error {
-	attrs := netlink.NewAttributeEncoder()
-	attrs.Uint32(unix.NL80211_ATTR_IFINDEX, uint32(index))
-	fill(attrs)
-	data, err := attrs.Encode()
-	if err != nil {
-		return err
-	}
-	conn, err := genetlink.Dial(nil)
-	if err != nil {
-		return err
-	}
-	defer conn.Close()
-	family, err := conn.GetFamily(unix.NL80211_GENL_NAME)
-	if err != nil {
-		return err
-	}
-	request := genetlink.Message{Header: genetlink.Header{Command: cmd, Version: family.Version}, Data: data}
-	_, err = conn.Execute(request, family.ID, netlink.Request|netlink.Acknowledge)
-	return err
 }

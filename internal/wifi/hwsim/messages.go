@@ -8,6 +8,7 @@ import (
 	"github.com/mdlayher/netlink"
 
 	"slotgate/internal/wifi/frame"
+	"slotgate/internal/wifi/netdev"
 )
 
 // From the kernel's mac80211_hwsim.h.
@@ -85,7 +86,7 @@ func encodeDelivery(radio frame.Addr, t transmission) genetlink.Message {
 	return encode(cmdFrame,
 		netlink.Attribute{Type: attrReceiver, Data: radio[:]},
 		netlink.Attribute{Type: attrFrame, Data: t.mpdu},
-		word(attrRxRate, 0), word(attrSignal, signalDBm), word(attrFrequency, t.mhz))
+		netdev.Word(attrRxRate, 0), netdev.Word(attrSignal, signalDBm), netdev.Word(attrFrequency, t.mhz))
 }
 
 // encodeStatus tells the sender that one attempt was made.
@@ -98,11 +99,7 @@ func encodeStatus(t transmission, acked bool) genetlink.Message {
 		netlink.Attribute{Type: attrTransmitter, Data: t.radio[:]},
 		netlink.Attribute{Type: attrCookie, Data: binary.NativeEndian.AppendUint64(nil, t.cookie)},
 		netlink.Attribute{Type: attrTxInfo, Data: []byte{t.rate, 1, noRate, 0, noRate, 0, noRate, 0}},
-		word(attrFlags, t.flags), word(attrSignal, signalDBm))
-}
-
-func word(kind uint16, value uint32) netlink.Attribute {
-	return netlink.Attribute{Type: kind, Data: binary.NativeEndian.AppendUint32(nil, value)}
+		netdev.Word(attrFlags, t.flags), netdev.Word(attrSignal, signalDBm))
 }
 
 func encode(command uint8, attrs ...netlink.Attribute) genetlink.Message {

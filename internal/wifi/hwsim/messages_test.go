@@ -5,14 +5,16 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/mdlayher/netlink"
+
+	"slotgate/internal/wifi/netdev"
 )
 
 func TestDecodeTransmission(t *testing.T) {
 	radio := id(3)
 	attrs := []netlink.Attribute{
-		{Type: attrTransmitter, Data: radio[:]}, {Type: attrFrame, Data: []byte("frame")}, word(attrFlags, 1), word(attrFrequency, 2412),
+		{Type: attrTransmitter, Data: radio[:]}, {Type: attrFrame, Data: []byte("frame")}, netdev.Word(attrFlags, 1), netdev.Word(attrFrequency, 2412),
 		{Type: attrTxInfo, Data: []byte{4, 2, 0, 3, 0xff, 9, 0, 9}}, {Type: attrCookie, Data: []byte{1, 0, 0, 0, 0, 0, 0, 1}},
-		word(21, 0),
+		netdev.Word(21, 0),
 	}
 	data, _ := encode(cmdFrame, attrs...).MarshalBinary()
 	got, ok := decodeTransmission(data)

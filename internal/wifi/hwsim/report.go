@@ -20,7 +20,7 @@ func (r Result) Text() string {
 	fmt.Fprintf(&b, "Jain   %.4f           fairness among the radios that sent\n", r.Jain)
 	b.WriteString("± is the 95% confidence interval.\n")
 	if r.LateFrames+r.Overruns > 0 {
-		fmt.Fprintf(&b, "%d frames came too late for their slot, and the medium was late for %d slots; a longer --slot avoids both.\n",
+		fmt.Fprintf(&b, "%d frames came too late for their slot, and the medium was late for %d slots; a longer --slot makes both rarer.\n",
 			r.LateFrames, r.Overruns)
 	}
 	if r.Retriable > 0 {

@@ -21,7 +21,7 @@ func SetUp(index int, up bool) error {
 
 // SetMTU sets the size of an interface's largest packet.
 func SetMTU(index, mtu int) error {
-	return changeLink(index, 0, 0, netlink.Attribute{Type: unix.IFLA_MTU, Data: binary.NativeEndian.AppendUint32(nil, uint32(mtu))})
+	return changeLink(index, 0, 0, Word(unix.IFLA_MTU, uint32(mtu)))
 }
 
 // Driver returns the name of an interface's driver. It asks by ethtool, as

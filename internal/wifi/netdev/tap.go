@@ -1,7 +1,6 @@
 package netdev
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"net"
@@ -61,7 +60,7 @@ func (t *TAP) attach(name string) error {
 }
 
 func (t *TAP) configure(backlog int, addresses []netip.Prefix) error {
-	length := netlink.Attribute{Type: unix.IFLA_TXQLEN, Data: binary.NativeEndian.AppendUint32(nil, uint32(backlog))}
+	length := Word(unix.IFLA_TXQLEN, uint32(backlog))
 	if err := errors.Join(t.Unplug(), changeLink(t.index, unix.IFF_UP, unix.IFF_UP, length)); err != nil {
 		return err
 	}
