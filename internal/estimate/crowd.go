@@ -55,7 +55,7 @@ func (c *crowd) steer(fresh rounds, planned float64, b baseline) {
 	if c.leash.swamped() {
 		gain = youngGain
 	}
-	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), 1-empty*math.Exp(target-tolerated), b.value)
+	next := c.leash.hold(c.LogUsers+min(max(gain*score, -1), 1), 1-empty*math.Exp(target-tolerated), b)
 
 	floor := 0.0
 	if planned > 0.5 {
@@ -75,9 +75,8 @@ func (c *crowd) target(planned, high float64, b baseline) (target, tolerated flo
 	if !b.shared {
 		// Users may disagree, and the one that errs on the bold side gets the most slots.
 		doubt := min(b.doubt/planned, 1)
-		slope = min(0.07+0.1*high+2*doubt, 0.2)
-		// One that has met few arrivals takes the benefit of the doubt. Silent, it would never learn better.
-		target *= 1 + (1-high)*(max(doubt-0.2, 0)/2-0.04)
+		slope, most = min(0.07+0.1*high+2*doubt, 0.2), most+min(max(doubt-0.15, 0), 0.3)
+		target *= 1 - (1-high)*(0.03+0.22*doubt)
 	}
 	// The pull levels off above, to protect the primary from any crowd.
 	pull := slope * (c.LogUsers - math.Log(anchorUsers))

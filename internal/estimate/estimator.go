@@ -128,7 +128,7 @@ func (e *Estimator) review() {
 			e.encounters.forget()
 		}
 		e.conclude()
-		if e.Overload().Low > e.room {
+		if overload := e.Overload(); overload.Value-(overload.High-overload.Value)/2 > e.room {
 			e.crowd.leash.giveWay()
 		}
 	}

@@ -8,6 +8,8 @@ const (
 	shortLead = 1.5
 	// Under a load that stays too high, the lead grows by up to a factor of e over so many slots.
 	giveSlots = 100_000
+	// driftSlots is how long from takes to rise by a factor of e when users may disagree.
+	driftSlots = 500_000
 
 	// The memories of the load that it looks at, in rounds taken.
 	recentRounds = 48
@@ -49,7 +51,7 @@ func (l *leash) giveWay() { l.given = min(l.given+primaryEvery/float64(giveSlots
 
 // hold returns logUsers, or as much of it as the load's response justifies.
 // goal is the share of rounds taken when the load is on target.
-func (l *leash) hold(logUsers, goal, baseline float64) float64 {
+func (l *leash) hold(logUsers, goal float64, b baseline) float64 {
 	reach := math.Log(lead)
 	if l.short {
 		reach = math.Log(shortLead)
@@ -60,19 +62,30 @@ func (l *leash) hold(logUsers, goal, baseline float64) float64 {
 	switch {
 	case l.swamped():
 		l.from, l.level, l.peak = logUsers, taken, taken
-	case surely > max(l.level, goal):
+	case surely > max(l.level, goal) && (b.shared || l.steady.taken < steadyRounds/4 || surely > l.steady.share()):
 		l.from, l.level, l.taut = max(l.from, logUsers-reach/2), taken, false
 	case l.steady.share() <= goal && taken <= goal:
-		l.from, l.given, l.level, l.peak, l.taut = logUsers, 0, 0, 0, false
+		l.rest(logUsers, b.shared)
 	}
 	l.from = min(l.from, logUsers)
 	ceiling := l.from + reach + l.given
 	if l.level > 0 {
 		l.peak = max(l.peak, taken)
 		if logUsers > ceiling {
-			ceiling += math.Log(max(load(l.peak, baseline)/load(max(taken, goal), baseline), 1))
+			ceiling += math.Log(max(load(l.peak, b.value)/load(max(taken, goal), b.value), 1))
 		}
 		l.taut = l.taut || logUsers > ceiling
 	}
 	return min(logUsers, ceiling)
+}
+
+// rest notes that the load is on target. Between users that disagree, it is so
+// now and then by chance, and each time would let the warier back off further.
+func (l *leash) rest(logUsers float64, shared bool) {
+	if shared || l.level > 0 {
+		l.from, l.given = logUsers, 0
+	} else {
+		l.from = max(l.from+crowdEvery/float64(driftSlots), math.Log(anchorUsers))
+	}
+	l.level, l.peak, l.taut = 0, 0, false
 }
