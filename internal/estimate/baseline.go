@@ -7,11 +7,11 @@ import "math"
 type baseline struct {
 	value  float64
 	doubt  float64 // standard error
-	most   float64 // false alarms that are not yet ruled out could make it this high
+	most   float64 // sensing errors that are not yet ruled out could make it this high
 	shared bool    // every user has the same value
 }
 
-func judgeBaseline(p Primary, own *encounters, setup Setup) baseline {
+func judgeBaseline(p Primary, own *encounters, runs *runs, blips *blips, setup Setup) baseline {
 	b := baseline{value: 1 / p.Gap, doubt: p.spread / p.Gap, shared: p.shared && setup.Miss == 0}
 	if declared := setup.Arrival; declared > 0 {
 		// Missed detections add to the arrivals, but there may be fewer than declared.
@@ -20,16 +20,9 @@ func judgeBaseline(p Primary, own *encounters, setup Setup) baseline {
 			b = baseline{value: min(max(b.value, declared), most), shared: setup.Miss == 0}
 		}
 	}
-	// After the user lets go nobody else may transmit, so any excess there is false alarms.
-	if n := own.Releases; n > 0 {
-		rate := min(own.BusyReleases/n, maxArrival)
-		doubt := math.Sqrt(rate * (1 - rate) / n)
-		if own.BusyReleases >= minSamples && rate-b.value > 2.5*(doubt+b.doubt) {
-			b = baseline{value: rate, doubt: doubt}
-		}
-	}
-	b.value = min(b.value, maxArrival)
-	b.most = max(b.value, own.mostBusyReleases())
+	b.value = min(b.value+(1-b.value)*blips.phantom(setup.Theta, b.value, p.SafeBurst), maxArrival)
+	missed := setup.Miss * (runs.Slots - runs.Idle) / (runs.Idle + 1) // share of the idle slots
+	b.most = min(max(b.value, own.mostBusyReleases())+missed, maxArrival)
 	return b
 }
 

@@ -34,6 +34,7 @@ type encounterSums struct {
 	Credit float64 `json:"credit"` // the time since then, counted as successes
 
 	// The slots in which the user let go after a success, and how many sounded busy.
+	// Nobody else may transmit in them, so they bound the false alarms.
 	Releases     float64 `json:"releases"`
 	BusyReleases float64 `json:"busy_releases"`
 }
@@ -147,5 +148,5 @@ func (s *sample) regularMean() float64 {
 
 // mostBusyReleases bounds from above the chance that the slot after a release sounds busy.
 func (e *encounters) mostBusyReleases() float64 {
-	return min((e.BusyReleases+2*math.Sqrt(e.BusyReleases+1)+2)/(e.Releases+1), maxArrival)
+	return min((e.BusyReleases+sigmas*math.Sqrt(e.BusyReleases+1)+3)/(e.Releases+1), maxArrival)
 }

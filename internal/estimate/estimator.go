@@ -45,6 +45,7 @@ type Estimator struct {
 
 	runs       runs
 	encounters encounters
+	blips      blips
 	meter      meter
 	crowd      crowd
 
@@ -134,12 +135,13 @@ func (e *Estimator) review() {
 	}
 	e.meter.add(e.fresh, e.policy.Load)
 	e.crowd.steer(e.fresh, e.policy.Target, e.baseline)
-	e.fresh = rounds{}
+	e.blips.add(e.fresh, e.runs.blips, e.crowd.leash.recent.share())
+	e.fresh, e.runs.blips = rounds{}, 0
 }
 
 func (e *Estimator) conclude() {
 	e.primary = judgePrimary(&e.runs, &e.encounters, e.setup.Miss, e.policy.Retry)
-	e.baseline = judgeBaseline(e.primary, &e.encounters, e.setup)
+	e.baseline = judgeBaseline(e.primary, &e.encounters, &e.runs, &e.blips, e.setup)
 	if e.room = 1; e.setup.Burst == 0 {
 		e.room = e.primary.room()
 	}

@@ -25,8 +25,7 @@ type leash struct {
 
 	from  float64 // ln N̂ when the load was last on target
 	given float64 // added to the lead since
-	level float64 // the share of rounds taken that declared the present surge; 0 with none
-	peak  float64 // the highest since
+	peak  float64 // the highest share of rounds taken in the present surge of load; 0 with none
 	taut  bool    // it has held N̂ back in this surge
 }
 
@@ -61,15 +60,15 @@ func (l *leash) hold(logUsers, goal float64, b baseline) float64 {
 	surely := taken - surgeSigmas*math.Sqrt(taken*(1-taken)/(2*l.recent.opened+1))
 	switch {
 	case l.swamped():
-		l.from, l.level, l.peak = logUsers, taken, taken
-	case surely > max(l.level, goal) && (b.shared || l.steady.taken < steadyRounds/4 || surely > l.steady.share()):
-		l.from, l.level, l.taut = max(l.from, logUsers-reach/2), taken, false
+		l.from, l.peak = logUsers, taken
+	case surely > max(l.peak, goal) && (l.steady.taken < steadyRounds/4 || surely > l.steady.share()):
+		l.from, l.peak, l.taut = max(l.from, logUsers-reach/2), taken, false
 	case l.steady.share() <= goal && taken <= goal:
 		l.rest(logUsers, b.shared)
 	}
 	l.from = min(l.from, logUsers)
 	ceiling := l.from + reach + l.given
-	if l.level > 0 {
+	if l.peak > 0 {
 		l.peak = max(l.peak, taken)
 		if logUsers > ceiling {
 			ceiling += math.Log(max(load(l.peak, b.value)/load(max(taken, goal), b.value), 1))
@@ -82,10 +81,10 @@ func (l *leash) hold(logUsers, goal float64, b baseline) float64 {
 // rest notes that the load is on target. Between users that disagree, it is so
 // now and then by chance, and each time would let the warier back off further.
 func (l *leash) rest(logUsers float64, shared bool) {
-	if shared || l.level > 0 {
+	if shared || l.peak > 0 {
 		l.from, l.given = logUsers, 0
 	} else {
 		l.from = max(l.from+crowdEvery/float64(driftSlots), math.Log(anchorUsers))
 	}
-	l.level, l.peak, l.taut = 0, 0, false
+	l.peak, l.taut = 0, false
 }

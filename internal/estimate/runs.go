@@ -20,6 +20,7 @@ type runs struct {
 	runSums
 	theta  float64
 	length float64 // of the run under way
+	blips  float64 // runs of one slot, since the owner last cleared this
 	whole  bool    // its start was seen
 
 	fit       fit
@@ -73,6 +74,8 @@ func (r *runs) observe(idle bool) {
 		r.Runs += min(r.length, 1)
 		if r.length > r.Threshold {
 			r.addLong()
+		} else if r.length == 1 {
+			r.blips++
 		}
 	}
 	r.length, r.whole = 0, true
