@@ -24,7 +24,12 @@ func followFamilies(t *testing.T, answer error, ids ...uint16) (dialled []uint16
 	ctx, cancel := context.WithCancel(t.Context())
 	done := make(chan error)
 	go func() { done <- server.Serve(ctx) }()
-	defer func() { cancel(); <-done }()
+	defer func() {
+		cancel()
+		if err := <-done; err != nil {
+			t.Error(err)
+		}
+	}()
 
 	families := make(chan uint16, len(ids))
 	for _, id := range ids {

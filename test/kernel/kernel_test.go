@@ -35,7 +35,7 @@ func TestInGuest(t *testing.T) {
 		began := time.Now()
 		checkService(t, vm, daemonDeb, dkmsDeb)
 		t.Logf("the sandboxed service serves the module's radios (%.0f s)", time.Since(began).Seconds())
-		runGuestTests(t, vm, kernel, guest)
+		runGuestTests(t, vm, guest)
 	})
 }
 
@@ -48,7 +48,7 @@ func bootWith(t *testing.T, kernel vmrig.Kernel, modules string) *vmrig.VM {
 	return vm
 }
 
-func runGuestTests(t *testing.T, vm *vmrig.VM, kernel vmrig.Kernel, binary string) {
+func runGuestTests(t *testing.T, vm *vmrig.VM, binary string) {
 	vm.CopyIn(t, "../../nlbridge/testdata/vectors.json", "/root/vectors.json")
 	vm.CopyIn(t, binary, "/root/guest.test")
 	// udev would start several processes for each of the hundreds of interfaces to come.
@@ -60,7 +60,7 @@ func runGuestTests(t *testing.T, vm *vmrig.VM, kernel vmrig.Kernel, binary strin
 		time.Sleep(time.Second)
 		result = tests.Output(t)
 		end := strings.LastIndexByte(result.Stdout, '\n') + 1
-		show(t, kernel, result.Stdout[shown:end])
+		show(t, result.Stdout[shown:end])
 		shown = end
 	}
 	if result.Code != 0 || !strings.Contains(result.Stdout, "\nPASS\n") {
@@ -69,10 +69,10 @@ func runGuestTests(t *testing.T, vm *vmrig.VM, kernel vmrig.Kernel, binary strin
 }
 
 // show passes on the results of whole tests, all failures, and what was logged.
-func show(t *testing.T, kernel vmrig.Kernel, output string) {
+func show(t *testing.T, output string) {
 	for line := range strings.Lines(output) {
 		if !strings.HasPrefix(line, "=== ") && !strings.HasPrefix(line, "    --- PASS") {
-			fmt.Fprintf(t.Output(), "%s: %s", kernel, line)
+			fmt.Fprint(t.Output(), line)
 		}
 	}
 }

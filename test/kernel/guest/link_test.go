@@ -91,7 +91,7 @@ func reportUntilAttach(t *testing.T, daemon *peer, radio *probe, slot *uint64) (
 }
 
 func TestRadioAttachesAgain(t *testing.T) {
-	const almostASecond = 900 * time.Millisecond // the kernel counts in jiffies
+	const leastPause = 900 * time.Millisecond // the kernel counts in jiffies
 	loadProbe(t)
 	daemon, began, slot := linkedPeer(t), time.Now(), uint64(0)
 	radio, err := tryProbe(t, "probe0", 1e6, 4, slot)
@@ -99,7 +99,7 @@ func TestRadioAttachesAgain(t *testing.T) {
 	daemon.nextAttach()
 
 	id := reportUntilAttach(t, daemon, radio, &slot)
-	if waited := time.Since(began); waited < almostASecond {
+	if waited := time.Since(began); waited < leastPause {
 		t.Errorf("with no grant, it attached again after only %v", waited)
 	}
 
@@ -107,7 +107,7 @@ func TestRadioAttachesAgain(t *testing.T) {
 		began = time.Now()
 		must(t, daemon.ask(refuseMessage(t, id, reasonNameInUse, "taken\x1b[2J\n")))
 		id = reportUntilAttach(t, daemon, radio, &slot)
-		if waited := time.Since(began); waited < almostASecond {
+		if waited := time.Since(began); waited < leastPause {
 			t.Errorf("once refused, it attached again after only %v", waited)
 		}
 	}
