@@ -11,12 +11,17 @@ linters:
     - copyloopvar
     - durationcheck
     - errorlint
+    - forbidigo
     - nolintlint
     - revive
     - unconvert
     - unparam
     - usestdlibvars
   settings:
+    forbidigo:
+      forbid:
+        - pattern: '^[tbf]\.Skip(f|Now)?$'
+          msg: a skipped test is not a pass; fail on a missing prerequisite
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -34,9 +34,9 @@ func (s *session) journalPlan() {
 	s.roster.log.write(events.Recomputed, s.info.Name, "policy recomputed", attrs...)
 }
 
-func planAttrs(plan *secondary.Plan) []any {
+func planAttrs(plan *adoptedPlan) []any {
 	return []any{
-		"q", plan.Solution.Q, "r", plan.Solution.R, "theta", plan.Solution.Theta, "eta", plan.Problem.Eta,
+		"q", plan.Solution.Q, "r", plan.Solution.R, "theta", plan.Solution.Theta, "eta", plan.eta, "aim", plan.Problem.Eta,
 		"n_hat", plan.Problem.Users, "t_pac", plan.Problem.TPac, "t_int", plan.Problem.TInt,
 	}
 }

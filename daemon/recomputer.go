@@ -56,7 +56,7 @@ func (r *recomputer) recompute(s *session) {
 	if err != nil {
 		r.log.write(events.NoPolicy, s.info.Name, "silent, as no policy fits: "+err.Error())
 	}
-	s.adopt(&plan)
+	s.adopt(&adoptedPlan{Plan: plan})
 	s.journalPlan()
 }
 
@@ -69,12 +69,18 @@ func (s *session) takeRequest() (secondary.Request, bool) {
 	return s.request, wanted
 }
 
+// adoptedPlan is a plan and the configured η, below which it may aim.
+type adoptedPlan struct {
+	secondary.Plan
+	eta float64
+}
+
 // adopt puts a plan in force from the radio's next grant.
-func (s *session) adopt(plan *secondary.Plan) {
+func (s *session) adopt(plan *adoptedPlan) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.user.Adopt(*plan) {
-		s.plan = plan
+	if s.user.Adopt(plan.Plan) {
+		s.plan, plan.eta = plan, s.settings.Eta
 		s.recomputations++
 		s.untold++
 	}

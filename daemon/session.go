@@ -33,8 +33,8 @@ type session struct {
 	hasRequest bool
 	queued     bool // with the recomputer
 
-	plan           *secondary.Plan // in force; nil before the first
-	journalled     *secondary.Plan // the last that the journal was told of
+	plan           *adoptedPlan // in force; nil before the first
+	journalled     *adoptedPlan // the last that the journal was told of
 	recomputations uint64
 	untold         int // plans since the journalled one
 	planEntries    *rate.Limiter
