@@ -15,7 +15,7 @@ import (
 	"slotgate/internal/vmrig"
 )
 
-var guestFlags = flag.String("guest", "", "`flags` for the guest's tests, such as -test.run=Vectors")
+var guestFlags = flag.String("guest", "", "run only the guest's tests, with these `flags`, such as -test.run=Vectors")
 
 // debugArgs turn on the memory checks that Debian's kernels have. KFENCE is in 6.12 only.
 const debugArgs = "slub_debug=FZPU,kmalloc-*;FZP,skbuff*,net_namespace page_poison=1 kfence.sample_interval=100"
@@ -32,9 +32,13 @@ func TestInGuest(t *testing.T) {
 
 	forEachKernel(t, func(t *testing.T, kernel vmrig.Kernel) {
 		vm := bootWith(t, kernel, buildWithDKMS(t, kernel, dkmsDeb))
-		began := time.Now()
-		checkService(t, vm, daemonDeb, dkmsDeb)
-		t.Logf("the sandboxed service serves the module's radios (%.0f s)", time.Since(began).Seconds())
+		vm.WriteFile(t, "/etc/slotgate/conf.d/test.toml", []byte(serviceConfig), 0o644)
+		vm.InstallDeb(t, daemonDeb)
+		if *guestFlags == "" {
+			checkService(t, vm, dkmsDeb)
+			t.Log("the sandboxed service serves the module's radios")
+		}
+		vm.Must(t, "systemctl stop slotgate")
 		runGuestTests(t, vm, guest)
 	})
 }

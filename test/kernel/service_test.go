@@ -23,9 +23,7 @@ const (
 )
 
 // checkService follows the installed, sandboxed unit as the DKMS package comes and goes.
-func checkService(t *testing.T, vm *vmrig.VM, daemonDeb, dkmsDeb string) {
-	vm.WriteFile(t, "/etc/slotgate/conf.d/test.toml", []byte(serviceConfig), 0o644)
-	vm.InstallDeb(t, daemonDeb)
+func checkService(t *testing.T, vm *vmrig.VM, dkmsDeb string) {
 	expectPowers(t, vm, noCapability)
 	vm.Must(t, "modprobe slotgate")
 	vm.Await(t, patience, countWarnings)
@@ -45,7 +43,6 @@ func checkService(t *testing.T, vm *vmrig.VM, daemonDeb, dkmsDeb string) {
 
 	vm.Must(t, "dpkg -r slotgate-dkms")
 	expectPowers(t, vm, noCapability)
-	vm.Must(t, "systemctl stop slotgate")
 }
 
 // tryTheManual leaves both modules unloaded.
