@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"slotgate/internal/wifi/frame"
+	"slotgate/internal/wifi/netdev"
 )
 
 // maxPeers bounds what anyone on the air can make the adapter remember.
@@ -33,7 +34,7 @@ func newLink(tap io.ReadWriter, limit int, counts *counts) *link {
 
 // collect queues what the host has written to the TAP, and drops what does not fit.
 func (l *link) collect() error {
-	for range l.queue.limit {
+	for range l.queue.limit + netdev.TAPSlack {
 		n, err := l.tap.Read(l.buffer[:])
 		if n == 0 {
 			return err

@@ -13,17 +13,18 @@ const testMHz = 2437
 
 // reply is a driver's answer, in the whole milliseconds of nl80211, and what must be made of it.
 type reply struct {
-	time, busy, rx time.Duration
+	time, busy, rx int
 	mhz            int // if not testMHz
 	err            error
 
-	wantBusy time.Duration
+	wantBusy int
 	wantErr  error
 }
 
+func ms(n int) time.Duration { return time.Duration(n) * time.Millisecond }
+
 func (r *reply) SurveyInfo(*wifi.Interface) ([]*wifi.SurveyInfo, error) {
-	const ms = time.Millisecond
-	ours := &wifi.SurveyInfo{Frequency: testMHz, ChannelTime: r.time * ms, ChannelTimeBusy: r.busy * ms, ChannelTimeRx: r.rx * ms}
+	ours := &wifi.SurveyInfo{Frequency: testMHz, ChannelTime: ms(r.time), ChannelTimeBusy: ms(r.busy), ChannelTimeRx: ms(r.rx)}
 	if r.mhz != 0 {
 		ours.Frequency = r.mhz
 	}
@@ -62,8 +63,8 @@ func TestSurveyQuirks(t *testing.T) {
 			}
 			for i := range replies {
 				next = replies[i]
-				busy, err := survey.Busy(time.Hour + time.Duration(i)*20*time.Millisecond)
-				if busy != next.wantBusy*time.Millisecond || !errors.Is(err, next.wantErr) {
+				busy, err := survey.Busy(time.Hour + ms(20*i))
+				if busy != ms(next.wantBusy) || !errors.Is(err, next.wantErr) {
 					t.Errorf("reply %d gave %v, %v; want %d ms, %v", i, busy, err, next.wantBusy, next.wantErr)
 				}
 			}

@@ -76,9 +76,9 @@ func (a *scriptedAir) Finish(t transmission, acked bool) {
 }
 
 // play returns the result and the rows of the trace.
-func (a *scriptedAir) play(t *testing.T, traffic channel.Traffic, slots time.Duration) (Result, []string) {
+func (a *scriptedAir) play(t *testing.T, traffic channel.Traffic, slots int) (Result, []string) {
 	t.Helper()
-	o := Options{Slot: testSlot, Channel: 1, Traffic: traffic, Seed: 1, Duration: slots * testSlot}
+	o := Options{Slot: testSlot, Channel: 1, Traffic: traffic, Seed: 1, Duration: time.Duration(slots) * testSlot}
 	m, err := newMedium(o)
 	if err != nil {
 		t.Fatal(err)
@@ -159,8 +159,8 @@ func TestTheRecordHasEveryFrame(t *testing.T) {
 func TestThePrimaryIsHeardAndItsCollisionsCounted(t *testing.T) {
 	const slots = 2000
 	var air scriptedAir
-	for slot := time.Duration(0); slot < slots; slot += 4 {
-		air.script = append(air.script, sent(slot*testSlot+2*ms, 0, 1))
+	for at := 2 * ms; at < slots*testSlot; at += 4 * testSlot {
+		air.script = append(air.script, sent(at, 0, 1))
 	}
 	got, rows := air.play(t, channel.Traffic{TPac: 10, TInt: 30}, slots)
 	count := func(list []string, text string) float64 {

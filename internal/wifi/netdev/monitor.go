@@ -50,7 +50,7 @@ func (m *Monitor) Listen(timeout time.Duration, heard func(packet []byte, at tim
 	if !Await(m.fd, timeout) {
 		return nil
 	}
-	leapSeconds := (slotclock.Now(unix.CLOCK_TAI) - slotclock.Now(unix.CLOCK_REALTIME)).Round(time.Second)
+	taiOffset := (slotclock.Now(unix.CLOCK_TAI) - slotclock.Now(unix.CLOCK_REALTIME)).Round(time.Second)
 	for range captureBatch {
 		n, controlSize, _, _, err := unix.Recvmsg(m.fd, m.packet[:], m.control[:], 0)
 		if errors.Is(err, unix.EAGAIN) {
@@ -59,7 +59,7 @@ func (m *Monitor) Listen(timeout time.Duration, heard func(packet []byte, at tim
 		if err != nil {
 			return err
 		}
-		heard(m.packet[:n], timestamp(m.control[:controlSize])+leapSeconds)
+		heard(m.packet[:n], timestamp(m.control[:controlSize])+taiOffset)
 	}
 	return nil
 }

@@ -13,6 +13,10 @@ import (
 // TunDevice makes TAP interfaces.
 const TunDevice = "/dev/net/tun"
 
+// TAPSlack is how many frames past its backlog a TAP may hold. The kernel frees the
+// places of its ring in batches, so a ring of just the backlog would drop frames early.
+const TAPSlack = 64
+
 // ErrTAPGone means that somebody deleted the TAP interface.
 var ErrTAPGone = errors.New("the TAP interface was deleted")
 
@@ -21,7 +25,7 @@ type TAP struct {
 	fd, index int
 }
 
-// OpenTAP makes the interface, up but with no carrier. The kernel holds at most backlog frames for Read.
+// OpenTAP makes the interface, up but with no carrier. The kernel has room for backlog frames for Read.
 func OpenTAP(name string, backlog int, addresses []netip.Prefix) (*TAP, error) {
 	fd, err := unix.Open(TunDevice, unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err != nil {
@@ -60,7 +64,7 @@ func (t *TAP) attach(name string) error {
 }
 
 func (t *TAP) configure(backlog int, addresses []netip.Prefix) error {
-	length := Word(unix.IFLA_TXQLEN, uint32(backlog))
+	length := Word(unix.IFLA_TXQLEN, uint32(backlog+TAPSlack))
 	if err := errors.Join(t.Unplug(), changeLink(t.index, unix.IFF_UP, unix.IFF_UP, length)); err != nil {
 		return err
 	}
