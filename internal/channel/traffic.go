@@ -31,7 +31,7 @@ func (t Traffic) check() error {
 		return fmt.Errorf("the primary is %s, %s, %s or %s, not %q", Geometric, Periodic, HeavyTailed, Absent, t.Pattern)
 	}
 	if !(t.TPac >= 1 && t.TInt >= t.TPac+1 && t.TInt <= longestPeriod) {
-		return fmt.Errorf("T_pac = %v with T_int = %v: a burst needs a packet and an off period a slot, so keep 1 ≤ T_pac ≤ T_int − 1",
+		return fmt.Errorf("the primary has T_pac = %v and T_int = %v, but a burst needs a packet and an off period a slot, so keep 1 ≤ T_pac ≤ T_int − 1",
 			t.TPac, t.TInt)
 	}
 	return nil

@@ -16,7 +16,12 @@ const (
 	shortGap = 4
 )
 
-const crowdedLoad = 0.5
+const (
+	// crowdedLoad is where one more bold user adds little harm.
+	crowdedLoad = 0.5
+	// wideRoom is the room at which an overload says more about the user's caution than about N.
+	wideRoom = 1.3
+)
 
 // Setup is what the user has been told.
 type Setup struct {
@@ -124,19 +129,25 @@ func (e *Estimator) encounter(o histories.Outcome) {
 
 func (e *Estimator) review() {
 	if e.slots%primaryEvery == 0 {
-		e.encounters.age(primaryEvery, load(e.crowd.leash.recent.share(), e.baseline.value) > crowdedLoad)
-		if vanished := e.runs.age(primaryEvery); vanished {
-			e.encounters.forget()
-		}
-		e.conclude()
-		if overload := e.Overload(); overload.Value-(overload.High-overload.Value)/2 > e.room {
-			e.crowd.leash.giveWay()
-		}
+		e.reviewPrimary()
 	}
 	e.meter.add(e.fresh, e.policy.Load)
 	e.crowd.steer(e.fresh, e.policy.Target, e.baseline)
 	e.blips.add(e.fresh, e.runs.blips, e.crowd.leash.recent.share())
 	e.fresh, e.runs.blips = rounds{}, 0
+}
+
+func (e *Estimator) reviewPrimary() {
+	e.encounters.age(primaryEvery, load(e.crowd.leash.recent.share(), e.baseline.value) > crowdedLoad)
+	if vanished := e.runs.age(primaryEvery); vanished {
+		e.encounters.forget()
+	}
+	e.conclude()
+	// Low would also allow for false alarms, which few users can rule out in time.
+	overload := e.Overload()
+	if likely := overload.Value - (overload.High-overload.Value)/2; likely > e.room {
+		e.crowd.leash.giveWay()
+	}
 }
 
 func (e *Estimator) conclude() {
@@ -145,7 +156,7 @@ func (e *Estimator) conclude() {
 	if e.room = 1; e.setup.Burst == 0 {
 		e.room = e.primary.room()
 	}
-	e.crowd.leash.short = e.room > 1.3
+	e.crowd.leash.short = e.room > wideRoom
 }
 
 // Users returns N̂.

@@ -45,14 +45,17 @@ func judgePrimary(runs *runs, own *encounters, miss, retry float64) Primary {
 	common.Absent = p.Absent
 	// Each missed detection splits a burst, and so looks like one more arrival.
 	split := 1 / max(1-miss*shared.burst, 0.1)
+	// A user that is wrongly overruled by a few encounters backs off, and so meets no more.
+	wary := 1 + 2/math.Sqrt(max(own.Bursts.Count, 1))
 	switch {
-	case p.Burst.Excludes(common.Burst.Low, math.Inf(1), 1), p.Arrival.Excludes(0, common.Arrival.High, 1):
+	case p.Burst.Excludes(common.Burst.Low, math.Inf(1), wary), p.Arrival.Excludes(0, common.Arrival.High, wary):
 		p.SafeBurst = min(p.SafeBurst, common.SafeBurst) // the bursts are shorter than the runs show
 	case shared.heavy:
 		p.SafeBurst = common.SafeBurst // the users' own means would differ too much
 	case !shared.geometric:
-		p.SafeBurst = max(own.Bursts.regularMean(), common.SafeBurst)
-	case p.Arrival.Excludes(common.Arrival.Low/split, 1, 1):
+		// A regular primary never returns early, so more of its arrivals find the channel in use than the model expects.
+		p.SafeBurst = max(own.Bursts.regularMean(), common.SafeBurst) / (1 + (1-shared.cutIn)/max(runs.theta*p.Gap, 1))
+	case p.Arrival.Excludes(common.Arrival.Low/split, 1, wary):
 		p.SafeBurst, p.settled = common.SafeBurst, common.settled
 	default:
 		return common

@@ -44,6 +44,7 @@ type runSums struct {
 type fit struct {
 	burst, arrival float64
 	spread         float64 // relative standard error of either
+	cutIn          float64 // share of the bursts that cut into a secondary's run
 	longEvery      float64 // slots between long runs
 	geometric      bool    // otherwise burst is only a rough, low figure, and arrival a high one
 	heavy          bool    // the tail is longer than a geometric one
@@ -154,7 +155,10 @@ func (r *runs) solve(arrival float64) fit {
 		exact.geometric = true
 		return exact
 	}
-	rough.heavy = rough.burst > 0 && d1/d0 > rough.burst
+	if rough.heavy = rough.burst > 0 && d1/d0 > rough.burst; rough.heavy {
+		// Many such bursts end just past the threshold. With no head start, they are undercounted.
+		rough.burst *= 0.8 + 0.2*rough.cutIn
+	}
 	return rough
 }
 
@@ -189,7 +193,7 @@ func (r *runs) fitOf(burst, excess, hold, slack float64) fit {
 	}
 	bursts, free := r.count(long, burst, hold)
 	return fit{
-		burst: burst, arrival: min(bursts/free, maxArrival),
+		burst: burst, arrival: min(bursts/free, maxArrival), cutIn: 1 - r.Idle/free,
 		spread: 1.5 * burst / (burst - hold) / math.Sqrt(long), longEvery: math.E * r.Slots / long,
 	}
 }

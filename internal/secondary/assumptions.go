@@ -66,11 +66,15 @@ func (u *User) question() question {
 }
 
 func (u *User) aim() float64 {
-	s := &u.settings
-	switch {
-	case u.guard.tightened:
+	if u.guard.tightened {
 		return u.guard.aim.value
-	case !s.Fixed && (s.Users == configs.Auto || s.TPac == configs.Auto || s.TInt == configs.Auto):
+	}
+	return u.usualAim()
+}
+
+func (u *User) usualAim() float64 {
+	s := &u.settings
+	if !s.Fixed && (s.Users == configs.Auto || s.TPac == configs.Auto || s.TInt == configs.Auto) {
 		return estimatedAim * s.Eta
 	}
 	return s.Eta

@@ -40,7 +40,7 @@ func (u *User) checkHarm() {
 	room := odds(tightAim*s.Eta) / odds(live.Value)
 	collisions := max(plan.Solution.TCol*room, deepest*min(policy.Gamma(s.Eta, primary.Burst.Value), 1))
 	aim := policy.Eta(collisions, plan.Problem.TPac)
-	if u.guard.tightened = aim < estimatedAim*s.Eta && (room < 1 || plan.Solution.Binding); u.guard.tightened {
+	if u.guard.tightened = aim*modelError < tightAim*u.usualAim() && (room < 1 || plan.Solution.Binding); u.guard.tightened {
 		u.guard.aim.follow(aim, aimStep)
 	}
 }
