@@ -46,7 +46,7 @@ func (d *Driver) queueUpdate(r *Radio, now time.Time) {
 		for i := range outcomes {
 			outcomes[i] = byte(r.gate.recent[(first+uint64(i))%MaxLookahead])
 		}
-		d.out = appendReport(d.out, userMessageType, r.id, first, outcomes, uint32(min(r.late, len(outcomes))))
+		d.out = appendReport(d.out, r.id, first, outcomes, uint32(min(r.late, len(outcomes))))
 	default:
 		return
 	}

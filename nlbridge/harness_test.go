@@ -197,7 +197,7 @@ func (p *rawPeer) attach(id uint32, name string, first uint64) {
 
 func (p *rawPeer) report(id uint32, first uint64, outcomes ...byte) {
 	p.t.Helper()
-	p.say(appendReport(nil, userMessageType, id, first, outcomes, 0))
+	p.say(appendReport(nil, id, first, outcomes, 0))
 }
 
 func (p *rawPeer) expect(want command) (m message) {

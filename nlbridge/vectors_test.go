@@ -100,7 +100,7 @@ func encode(m message) []byte {
 	case cmdAttach:
 		return attachMessage(m.radio, RadioInfo{string(m.name), time.Duration(m.slotNs), int(m.lookahead)}, m.slot)
 	case cmdReport:
-		return appendReport(nil, userMessageType, m.radio, m.slot, m.outcomes, m.late)
+		return appendReport(nil, m.radio, m.slot, m.outcomes, m.late)
 	case cmdGrant:
 		grant := m.grant()
 		return appendGrant(nil, userMessageType, m.radio, &grant)
