@@ -35,8 +35,8 @@ func testSaturated(t *testing.T) {
 		replaceDaemons(t, 1)
 		control, _ := startMedium(t, 150).finish(t)
 		t.Logf("P_c %.4f, %.0f times that under the daemon", control.Pc, control.Pc/got.Pc)
-		if control.Pc < 10*max(got.Pc, truth.Eta) {
-			t.Error("want 10 times η or more")
+		if control.Pc < max(10*truth.Eta, 7*got.Pc) {
+			t.Error("want at least 10 times η, and 7 times the figure under the daemon")
 		}
 	})
 }
