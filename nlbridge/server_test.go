@@ -69,7 +69,7 @@ func TestAGoodMessageAfterABadOneIsServed(t *testing.T) {
 	peer := openRawLink(t, startServer(t, t.TempDir()).dir)
 	peer.attach(1, "a", 0)
 	peer.expect(cmdGrant)
-	peer.say(appendReport(appendReport(nil, 1, 0, []byte{9}, 0), userMessageType, 1, 0, []byte{0}, 0))
+	peer.say(appendReport(appendReport(nil, 1, 0, []byte{9}, 0), 1, 0, []byte{0}, 0))
 	if grant := peer.expect(cmdGrant); grant.slot != 1 {
 		t.Errorf("the grant starts at slot %d", grant.slot)
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -16,8 +17,8 @@ var subcommands []func() *cobra.Command
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// A second signal ends a command that is slow to wind down.
-	context.AfterFunc(ctx, stop)
+	// A later signal ends a command that is slow to wind down. timeout(1) sends two at once.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
 	if err := newRootCommand().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, "slotgate:", err)
 		os.Exit(1)

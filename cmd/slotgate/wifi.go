@@ -54,7 +54,7 @@ slotgate-wifi@IFACE, with its flags in /etc/slotgate/wifi/IFACE.conf.`,
 }
 
 // outlastSignals lets the card be restored after a hang-up, a closed log pipe, or
-// a signal that comes twice, as that of timeout(1) does.
+// any number of signals.
 func outlastSignals(ctx context.Context) (context.Context, context.CancelFunc) {
 	signal.Ignore(syscall.SIGPIPE)
 	endings := []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}

@@ -118,6 +118,7 @@ func TestASignalEndsItWithItsFiguresAndLeavesNothing(t *testing.T) {
 		r := start(t, "--json --duration 0")
 		daemon := r.daemon()
 		r.Signal(signal)
+		r.Signal(signal) // twice, as timeout(1) sends it
 		if r.object()["slots"].(float64) == 0 || running(daemon) {
 			t.Errorf("after %v the daemon runs on, or no slot was counted: %s", signal, &r.Stdout)
 		}
