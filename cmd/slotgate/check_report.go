@@ -14,14 +14,7 @@ import (
 
 // checkedPolicy is what some settings give, on the channel that they declare or that is assumed.
 type checkedPolicy struct {
-	Q       float64  `json:"q"`
-	R       float64  `json:"r"`
-	Ps      float64  `json:"p_s"`
-	TCol    float64  `json:"t_col"`
-	Pc      float64  `json:"p_c"`
-	Cs      float64  `json:"c_s"`
-	C       float64  `json:"c"`
-	Binding bool     `json:"binding"`
+	solved
 	Users   int      `json:"users"`
 	TPac    float64  `json:"t_pac"`
 	TInt    float64  `json:"t_int"`
@@ -61,8 +54,8 @@ func checkPolicy(s configs.Settings) (checkedPolicy, error) {
 		assumed = append(assumed, "t_int")
 	}
 	return checkedPolicy{
-		Q: p.Q, R: p.R, Ps: p.Ps, TCol: p.TCol, Pc: p.Pc, Cs: p.Cs, C: p.C, Binding: p.Binding,
-		Users: problem.Users, TPac: problem.TPac, TInt: problem.TInt, Assumed: assumed,
+		solved: solvedOf(p),
+		Users:  problem.Users, TPac: problem.TPac, TInt: problem.TInt, Assumed: assumed,
 	}, err
 }
 

@@ -50,13 +50,17 @@ type solved struct {
 	Binding bool    `json:"binding"`
 }
 
+func solvedOf(s policy.Solution) solved {
+	return solved{s.Q, s.R, s.Ps, s.TCol, s.Pc, s.Cs, s.C, s.Binding}
+}
+
 func solve(cmd *cobra.Command, settings configs.Settings, asJSON bool) error {
 	_, s, err := settings.Predict()
 	if err != nil {
 		return err
 	}
 	if asJSON {
-		err = printJSON(cmd, solved{s.Q, s.R, s.Ps, s.TCol, s.Pc, s.Cs, s.C, s.Binding})
+		err = printJSON(cmd, solvedOf(s))
 	} else {
 		err = printSolution(cmd.OutOrStdout(), settings, s)
 	}
