@@ -39,7 +39,10 @@ type Server struct {
 func Listen(config ServerConfig, handler Handler) (*Server, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	s := &Server{config: config, refusals: newRefusals(config.Log)}
-	s.path = slotPath{Server: s, handler: handler, links: map[int]*link{}, names: map[string]*attachment{}}
+	s.path = slotPath{
+		Server: s, handler: handler, links: map[int]*link{}, names: map[string]*attachment{},
+		out: make([]byte, 0, 2*maxDatagram), // a full datagram, and the message that spills over
+	}
 
 	var err error
 	if s.poller, err = newPoller(); err != nil {

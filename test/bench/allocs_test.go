@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -17,19 +18,21 @@ import (
 	"slotgate/internal/testkit"
 )
 
-// allocationsUnder counts the objects allocated so far below a function.
-func allocationsUnder(function string) (count int64) {
+// allocationsUnder counts the objects allocated so far below all of these functions.
+func allocationsUnder(functions ...string) (count int64) {
 	runtime.GC()
 	runtime.GC() // the profile is two collections behind
 	records := make([]runtime.MemProfileRecord, 100_000)
 	n, _ := runtime.MemProfile(records, true)
 	for _, r := range records[:n] {
+		missing := slices.Clone(functions)
 		for frames, more := runtime.CallersFrames(r.Stack()), true; more; {
 			var frame runtime.Frame
-			if frame, more = frames.Next(); strings.HasSuffix(frame.Function, function) {
-				count += r.AllocObjects
-				break
-			}
+			frame, more = frames.Next()
+			missing = slices.DeleteFunc(missing, func(name string) bool { return strings.HasSuffix(frame.Function, name) })
+		}
+		if len(missing) == 0 {
+			count += r.AllocObjects
 		}
 	}
 	return count
@@ -55,7 +58,9 @@ func BenchmarkAllocations(b *testing.B) {
 
 	air := testkit.NewLockstep(b, config.RuntimeDir, channel.Config{Users: radios, Traffic: channel.Traffic{TPac: 50, TInt: 100}})
 	air.Play(1000)
-	attaching := allocationsUnder(slotPath)
+	// The runtime makes a record when a goroutine first waits for a lock, and reuses it.
+	const lockRecord = "runtime.acquireSudog"
+	attaching, earlierWaits := allocationsUnder(slotPath), allocationsUnder(slotPath, lockRecord)
 	if attaching == 0 {
 		b.Fatal("the profile does not see " + slotPath)
 	}
@@ -63,6 +68,8 @@ func BenchmarkAllocations(b *testing.B) {
 		air.Play(1)
 		air.Flush()
 	}
-	serving := allocationsUnder(slotPath) - attaching
-	atMost("allocs_per_slot", float64(serving)/(radios*slots), 0, "%d in %d radio-slots; attaching the radios took %d", serving, radios*slots, attaching)
+	waits := allocationsUnder(slotPath, lockRecord) - earlierWaits
+	serving := allocationsUnder(slotPath) - attaching - waits
+	atMost("allocs_per_slot", float64(serving)/(radios*slots), 0,
+		"%d in %d radio-slots, beside %d of the runtime's lock records; attaching took %d", serving, radios*slots, waits, attaching)
 }

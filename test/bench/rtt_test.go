@@ -25,8 +25,10 @@ import (
 
 const (
 	echoVariable = "BENCH_ECHO"
-	rounds       = 200
-	tripsInRound = 1000
+	// A round must outlast the scheduler's settling. In rounds of 1,000 it kept the echo on its
+	// caller's core and the daemon on another, and the ratio measured that placement.
+	rounds       = 8
+	tripsInRound = 50_000
 	// slotOffset is where SLOT's value lies in a report, after the headers and RADIO.
 	slotOffset, outcomeOffset = 32, 44
 )
@@ -96,9 +98,8 @@ func newPeer(b *testing.B) *peer {
 	return &peer{sock: sock, report: rawlink.Report(1, 0, 0).Bytes(), trips: make([]time.Duration, 0, rounds*tripsInRound)}
 }
 
-func startPeers(b *testing.B) (daemon, echo *peer) {
+func startPeers(b *testing.B, d *testkit.Daemon) (daemon, echo *peer) {
 	daemon, echo = newPeer(b), newPeer(b)
-	d := testkit.StartDaemon(b, "#")
 	check(b, daemon.sock.Greet(d.RuntimeDir))
 	exchange(daemon.sock.FD, rawlink.Attach(1, "bench", 10*time.Microsecond, 100).Bytes(), make([]byte, 16384))
 
@@ -110,11 +111,6 @@ func startPeers(b *testing.B) (daemon, echo *peer) {
 	check(b, err)
 	check(b, echo.sock.Connect(uint32(port)))
 	daemon.pid, echo.pid = d.Pid, process.Pid
-	b.Cleanup(func() {
-		if radios := d.Status().Radios; len(radios) != 1 || radios[0].Slots.Total() != daemon.slot {
-			b.Error("the daemon did not take every report, so some answers were no grants")
-		}
-	})
 	return daemon, echo
 }
 
@@ -135,9 +131,10 @@ func threadsOf(pid int) (threads []int) {
 	return threads
 }
 
-// timeBoth alternates short rounds, so that both peers meet the same host. A core of -1 leaves placement to the kernel.
+// timeBoth alternates their rounds, so that both peers meet the same host. A core of -1 leaves placement to the kernel.
 func timeBoth(b *testing.B, peerCore int) (daemon, echo *peer) {
-	daemon, echo = startPeers(b)
+	d := testkit.StartDaemon(b, "#")
+	daemon, echo = startPeers(b, d)
 	runtime.LockOSThread() // never undone, so that the pinned thread ends with the benchmark
 	if peerCore >= 0 {
 		pin(b, 0, 0)
@@ -147,6 +144,9 @@ func timeBoth(b *testing.B, peerCore int) (daemon, echo *peer) {
 	for range rounds {
 		daemon.timeRound(in)
 		echo.timeRound(in)
+	}
+	if radios := d.Status().Radios; len(radios) != 1 || radios[0].Slots.Total() != daemon.slot {
+		b.Error("the daemon did not take every report, so some answers were no grants")
 	}
 	return daemon, echo
 }
