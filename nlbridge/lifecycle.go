@@ -1,6 +1,7 @@
 package nlbridge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,7 +22,7 @@ var (
 )
 
 func (p *slotPath) open(l *link) {
-	if err := p.poller.watch(l.sock.fd); err != nil {
+	if err := cmp.Or(l.sock.allowWaiting(longestStay), p.poller.watch(l.sock.fd)); err != nil {
 		p.refusals.add(reasonFull, l.peer, "", err)
 		p.release(l)
 		return

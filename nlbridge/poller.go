@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sys/unix"
 )
@@ -14,6 +15,7 @@ import (
 type poller struct {
 	epoll, bell int
 	events      [256]unix.EpollEvent
+	rung        atomic.Bool // jobs are waiting
 
 	mu     sync.Mutex
 	jobs   []func()
@@ -73,6 +75,7 @@ func (p *poller) post(job func()) bool {
 		return false
 	}
 	p.jobs = append(p.jobs, job)
+	p.rung.Store(true)
 	var one [8]byte
 	binary.NativeEndian.PutUint64(one[:], 1)
 	_, _ = unix.Write(p.bell, one[:])
@@ -85,6 +88,7 @@ func (p *poller) runJobs() {
 	p.mu.Lock()
 	jobs := p.jobs
 	p.jobs = nil
+	p.rung.Store(false)
 	p.mu.Unlock()
 	for _, job := range jobs {
 		job()

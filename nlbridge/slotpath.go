@@ -1,7 +1,6 @@
 package nlbridge
 
 import (
-	"context"
 	"errors"
 	"time"
 
@@ -10,10 +9,7 @@ import (
 	"slotgate/histories"
 )
 
-const (
-	maxOtherMessages = 10000 // on one link in a second
-	leastCharge      = 64    // bytes of its link's turn that even an empty datagram uses up
-)
+const maxOtherMessages = 10000 // on one link in a second
 
 var (
 	errStranger     = errors.New("a datagram on a link came from another user than its HELLO")
@@ -39,46 +35,14 @@ type slotPath struct {
 	grant    Grant
 }
 
-func (p *slotPath) run(ctx context.Context) error {
-	stopped := false
-	defer context.AfterFunc(ctx, func() { p.poller.post(func() { stopped = true }) })()
-	for !stopped {
-		if err := p.poller.wait(p.serveLink); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// serveLink gives a link its turn. Turns are measured in bytes, so that a driver
-// with many small datagrams keeps up beside one that crams each to the limit.
-func (p *slotPath) serveLink(fd int, alone bool) {
-	l := p.links[fd]
-	if l == nil { // closed earlier in this round
-		return
-	}
-	// A link that is alone has the next turn too, so looking for more would only cost a call.
-	for served := 0; l.ending == "" && served < maxDatagram; {
-		size, more := p.serveDatagram(l)
-		if served += max(size, leastCharge); alone || !more {
-			break
-		}
-	}
-	p.flush(l)
-	p.keepSweeping()
-	if l.ending != "" {
-		p.close(l, l.ending)
-	}
-}
-
-func (p *slotPath) serveDatagram(l *link) (size int, more bool) {
-	datagram, from, err := l.sock.receive(&p.in)
+func (p *slotPath) serveDatagram(l *link, wait bool) (size int, more bool) {
+	datagram, from, err := l.sock.receiveOrWait(&p.in, wait)
 	switch {
 	case err == nil && l.trusts(from):
 		p.serveMessages(l, datagram)
 	case err == nil:
 		p.drop(l, reasonDenied, "", errStranger)
-	case errors.Is(err, unix.EAGAIN):
+	case errors.Is(err, unix.EAGAIN), errors.Is(err, unix.EINTR):
 		return 0, false
 	case errors.Is(err, unix.ENOBUFS):
 		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)

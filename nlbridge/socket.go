@@ -3,6 +3,7 @@ package nlbridge
 import (
 	"errors"
 	"os"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -101,9 +102,26 @@ func (s socket) sendTo(port uint32, datagram []byte) error {
 }
 
 // receive returns the next datagram, which stays valid until the inbox is used again, or EAGAIN.
-func (s socket) receive(in *inbox) ([]byte, sender, error) {
+func (s socket) receive(in *inbox) ([]byte, sender, error) { return s.receiveOrWait(in, false) }
+
+// allowWaiting lets receiveOrWait sleep for up to limit. No other call ever does.
+func (s socket) allowWaiting(limit time.Duration) error {
+	timeout := unix.NsecToTimeval(int64(limit))
+	if err := unix.SetsockoptTimeval(s.fd, unix.SOL_SOCKET, unix.SO_RCVTIMEO, &timeout); err != nil {
+		return os.NewSyscallError("setsockopt(SO_RCVTIMEO)", err)
+	}
+	return os.NewSyscallError("fcntl", unix.SetNonblock(s.fd, false))
+}
+
+func (s socket) receiveOrWait(in *inbox, wait bool) ([]byte, sender, error) {
 	in.prepare()
-	n, _, errno := unix.RawSyscall(unix.SYS_RECVMSG, uintptr(s.fd), uintptr(unsafe.Pointer(&in.header)), unix.MSG_DONTWAIT)
+	var n uintptr
+	var errno unix.Errno
+	if wait {
+		n, _, errno = unix.Syscall(unix.SYS_RECVMSG, uintptr(s.fd), uintptr(unsafe.Pointer(&in.header)), 0)
+	} else {
+		n, _, errno = unix.RawSyscall(unix.SYS_RECVMSG, uintptr(s.fd), uintptr(unsafe.Pointer(&in.header)), unix.MSG_DONTWAIT)
+	}
 	if errno != 0 {
 		return nil, sender{}, errno
 	}
