@@ -51,7 +51,9 @@ func (r *roster) Attach(info nlbridge.RadioInfo, transport string) nlbridge.Sess
 	}
 	r.log.write(events.Attached, info.Name, "attached",
 		"transport", transport, "slot", info.Slot, "lookahead", info.Lookahead, "warm", warm)
+	s.mu.Lock() // the recomputer may take the session as soon as it is queued
 	s.askForPlan()
+	s.mu.Unlock()
 	r.sessions[info.Name] = s
 	r.changed.ring()
 	return s
