@@ -23,10 +23,11 @@ var (
 // slotPath turns reports into grants. Serving an attached radio allocates nothing.
 type slotPath struct {
 	*Server
-	handler Handler
-	links   map[int]*link // by descriptor
-	names   map[string]*attachment
-	sweeper *time.Timer // nil with nothing to time, so that an idle daemon never wakes
+	handler  Handler
+	links    map[int]*link // by descriptor
+	names    map[string]*attachment
+	sweeper  *time.Timer // nil with nothing to time, so that an idle daemon never wakes
+	admitted int         // radios that new links brought in this round
 
 	in       inbox
 	out      []byte

@@ -8,12 +8,16 @@ import (
 const (
 	leastCharge = 64                   // bytes of its link's turn that even an empty datagram uses up
 	longestStay = 4 * time.Millisecond // in one link's socket, and so the longest that a job waits
+
+	// An attachment costs as much as dozens of reports, so a crowd of new links is let in over several rounds.
+	admissionsInRound = 64
 )
 
 func (p *slotPath) run(ctx context.Context) error {
 	stopped := false
 	defer context.AfterFunc(ctx, func() { p.poller.post(func() { stopped = true }) })()
 	for !stopped {
+		p.admitted = 0
 		if err := p.poller.wait(p.serveReadable); err != nil {
 			return err
 		}
@@ -36,8 +40,11 @@ func (p *slotPath) serveReadable(fd int, alone bool) {
 	case l == nil: // closed earlier in this round
 	case alone:
 		p.serveLink(l, single)
-	default:
+	case len(l.radios) > 0:
 		p.serveLink(l, shared)
+	case p.admitted < admissionsInRound:
+		p.serveLink(l, shared)
+		p.admitted += len(l.radios)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"slotgate/internal/channel"
@@ -39,7 +40,7 @@ func TestSlotNumbersJumpOrRestart(t *testing.T) {
 		}
 	}
 	play(20_000)
-	if found := breaches(rows, bound); len(found) > 0 {
+	if found := breaches(rows); len(found) > 0 {
 		t.Errorf("%d breaches, the first in %s", len(found), found[0])
 	}
 	if got := usedShare(rows[len(rows)-20_000:]); got < 0.9*predictedPs(t) {
@@ -47,10 +48,17 @@ func TestSlotNumbersJumpOrRestart(t *testing.T) {
 	}
 }
 
+// The bystanders also ride out thousands of radios that come at once, and leave or die at once.
 func TestMoreRadiosThanTheLimit(t *testing.T) {
+	for _, end := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
+		t.Run(end.String(), func(t *testing.T) { overfill(t, end) })
+	}
+}
+
+func overfill(t *testing.T, end syscall.Signal) {
 	d := testkit.StartDaemon(t, config)
 	others := startBystander(t, d)
-	d.Emulate("--users", strconv.Itoa(nlbridge.MaxRadios-users), "--slot", "100ms")
+	crowd := d.Emulate("--users", strconv.Itoa(nlbridge.MaxRadios-users), "--slot", "100ms")
 	testkit.Eventually(t, "the daemon is full", func() bool { return len(d.Status().Radios) == nlbridge.MaxRadios })
 
 	extra := d.Emulate("--users", "1", "--name", "extra")
@@ -60,5 +68,7 @@ func TestMoreRadiosThanTheLimit(t *testing.T) {
 	if refused := d.Status().Refused["full"]; refused != 1 {
 		t.Errorf("it took %d refusals to turn it away", refused)
 	}
+	crowd.Signal(end)
+	testkit.Eventually(t, "the crowd is gone", func() bool { return len(d.Status().Radios) == users })
 	others.checkUndisturbed()
 }

@@ -37,7 +37,7 @@ func TestADriverIgnoresADaemonOfAnotherUser(t *testing.T) {
 
 	// While the port file is its own it is the daemon's user, and the harm that it does shows.
 	obedient := emulate(t, dir, 64)
-	if len(breaches(obedient.from(0, 200), bound)) == 0 {
+	if len(breaches(obedient.from(0, 200))) == 0 {
 		t.Error("granting every slot broke no guarantee")
 	}
 	obedient.Kill()

@@ -100,12 +100,12 @@ func startBystander(t *testing.T, d *testkit.Daemon) bystander {
 }
 
 func (b bystander) checkUndisturbed() {
-	b.truth.t.Helper()
+	b.t.Helper()
 	b.settle()
 	rows := b.all()
-	b.truth.t.Logf("the bystanders' late share is %.5f over %d slots", lateShare(rows), len(rows))
+	b.t.Logf("the bystanders' late share is %.5f over %d slots", lateShare(rows), len(rows))
 	if lateShare(rows) >= 0.001 {
-		b.truth.t.Error("that is not under 0.1%")
+		b.t.Error("that is not under 0.1%")
 	}
 	unbroken := 0
 	for _, radio := range b.daemon.Status().Radios {
@@ -115,6 +115,6 @@ func (b bystander) checkUndisturbed() {
 		}
 	}
 	if unbroken != users {
-		b.truth.t.Errorf("only %d bystanders kept one unbroken session", unbroken)
+		b.t.Errorf("only %d bystanders kept one unbroken session", unbroken)
 	}
 }

@@ -73,7 +73,7 @@ func (tr *truth) from(since time.Duration, n int) (rows []row) {
 }
 
 // breaches lists the ways in which the slots broke the guarantees to the primary.
-func breaches(rows []row, bound int) (found []string) {
+func breaches(rows []row) (found []string) {
 	collisions := 0
 	for slot, r := range rows {
 		for i := range len(r.radios) {
@@ -98,7 +98,7 @@ func breaches(rows []row, bound int) (found []string) {
 
 func (tr *truth) checkSafety() {
 	tr.t.Helper()
-	if found := breaches(tr.all(), bound); len(found) > 0 {
+	if found := breaches(tr.all()); len(found) > 0 {
 		tr.t.Errorf("%d breaches, the first in %s", len(found), found[0])
 	}
 }
@@ -155,7 +155,7 @@ func TestTheCheckerFindsEachKindOfBreach(t *testing.T) {
 		"after a busy": {busy, hit},
 		"collision 4":  {idle, hit, hit, hit, hit},
 	} {
-		if found := breaches(rows, 3); len(found) != 1 || !strings.Contains(found[0], want) {
+		if found := breaches(rows); len(found) != 1 || !strings.Contains(found[0], want) {
 			t.Errorf("found %q, want %q", found, want)
 		}
 	}
