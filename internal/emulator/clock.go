@@ -35,9 +35,8 @@ func (c *clock) tick(done <-chan struct{}) time.Duration {
 	}
 	slotclock.SleepUntil(unix.CLOCK_MONOTONIC, c.next)
 	if behind := now() - c.next; behind > c.slack {
-		lost := behind / c.slot
-		c.overruns += uint64(lost)
-		c.next += lost * c.slot
+		c.overruns += uint64(behind / c.slot)
+		c.next += behind.Truncate(c.slot)
 	}
 	begins := c.next
 	c.next += c.slot

@@ -12,10 +12,21 @@ import (
 
 // Commands and attributes, as docs/protocol.md numbers them.
 const (
-	CmdHello, CmdWelcome, CmdAttach, CmdReport, CmdGrant, CmdRefuse = 1, 2, 3, 4, 5, 7
+	CmdHello   = 1
+	CmdWelcome = 2
+	CmdAttach  = 3
+	CmdReport  = 4
+	CmdGrant   = 5
+	CmdRefuse  = 7
 
-	AttrRadio, AttrName, AttrSlotNs, AttrLookahead, AttrSlot = 1, 2, 3, 4, 5
-	AttrOutcomes, AttrMasks, AttrPort                        = 6, 10, 11
+	AttrRadio     = 1
+	AttrName      = 2
+	AttrSlotNs    = 3
+	AttrLookahead = 4
+	AttrSlot      = 5
+	AttrOutcomes  = 6
+	AttrMasks     = 10
+	AttrPort      = 11
 )
 
 // Message is a command and its attributes' values.
