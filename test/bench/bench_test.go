@@ -29,6 +29,9 @@ func TestMain(m *testing.M) {
 }
 
 func writeFigures() error {
+	if len(figures) == 0 {
+		return nil
+	}
 	text, err := json.MarshalIndent(figures, "", "  ")
 	if err != nil {
 		return err

@@ -12,10 +12,13 @@ import (
 	"slotgate/internal/testkit"
 )
 
-func emulate(b *testing.B, args ...string) (result emulator.Result) {
+func emulate(b *testing.B, args ...string) emulator.Result {
 	d := testkit.StartDaemon(b, "#")
 	defer d.Stop()
-	e := d.Emulate(append(args, "--json")...)
+	return resultOf(b, d.Emulate(append(args, "--json")...))
+}
+
+func resultOf(b *testing.B, e *testkit.Process) (result emulator.Result) {
 	if e.Wait() != 0 {
 		b.Fatal(&e.Stderr)
 	}

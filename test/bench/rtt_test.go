@@ -29,7 +29,7 @@ const (
 	// caller's core and the daemon on another, and the ratio measured that placement.
 	rounds       = 8
 	tripsInRound = 50_000
-	// slotOffset is where SLOT's value lies in a report, after the headers and RADIO.
+	// slotOffset is where SLOT's value lies in a report or a grant, after the headers and RADIO.
 	slotOffset, outcomeOffset = 32, 44
 )
 
@@ -69,6 +69,7 @@ type peer struct {
 	pid    int
 	report []byte
 	slot   uint64
+	ahead  uint64 // of the report's slot, in its answer
 	trips  []time.Duration
 }
 
@@ -79,11 +80,18 @@ func (p *peer) timeRound(in []byte) {
 	for range tripsInRound {
 		binary.NativeEndian.PutUint64(p.report[slotOffset:], p.slot)
 		p.report[outcomeOffset] = outcomes[p.slot%uint64(len(outcomes))]
-		p.slot++
 		start := time.Now()
-		exchange(p.sock.FD, p.report, in)
+		// The daemon probes a link that has been quiet. Taking that for an answer would shorten every later trip.
+		for n := exchange(p.sock.FD, p.report, in); !p.isAnswer(in[:n]); {
+			n = exchange(p.sock.FD, nil, in)
+		}
 		p.trips = append(p.trips, time.Since(start))
+		p.slot++
 	}
+}
+
+func (p *peer) isAnswer(datagram []byte) bool {
+	return len(datagram) >= slotOffset+8 && binary.NativeEndian.Uint64(datagram[slotOffset:]) == p.slot+p.ahead
 }
 
 func (p *peer) microseconds(quantile float64) float64 {
@@ -110,6 +118,7 @@ func startPeers(b *testing.B, d *testkit.Daemon) (daemon, echo *peer) {
 	port, err := strconv.ParseUint(strings.TrimSpace(process.Stdout.String()), 10, 32)
 	check(b, err)
 	check(b, echo.sock.Connect(uint32(port)))
+	daemon.ahead = 1
 	daemon.pid, echo.pid = d.Pid, process.Pid
 	return daemon, echo
 }
@@ -132,8 +141,7 @@ func threadsOf(pid int) (threads []int) {
 }
 
 // timeBoth alternates their rounds, so that both peers meet the same host. A core of -1 leaves placement to the kernel.
-func timeBoth(b *testing.B, peerCore int) (daemon, echo *peer) {
-	d := testkit.StartDaemon(b, "#")
+func timeBoth(b *testing.B, d *testkit.Daemon, peerCore int) (daemon, echo *peer) {
 	daemon, echo = startPeers(b, d)
 	runtime.LockOSThread() // never undone, so that the pinned thread ends with the benchmark
 	if peerCore >= 0 {
@@ -145,14 +153,14 @@ func timeBoth(b *testing.B, peerCore int) (daemon, echo *peer) {
 		daemon.timeRound(in)
 		echo.timeRound(in)
 	}
-	if radios := d.Status().Radios; len(radios) != 1 || radios[0].Slots.Total() != daemon.slot {
+	if radios := d.Status().Radios; len(radios) == 0 || radios[0].Name != "bench" || radios[0].Slots.Total() != daemon.slot {
 		b.Error("the daemon did not take every report, so some answers were no grants")
 	}
 	return daemon, echo
 }
 
 func BenchmarkRoundTrip(b *testing.B) {
-	daemon, echo := timeBoth(b, -1)
+	daemon, echo := timeBoth(b, testkit.StartDaemon(b, "#"), -1)
 	for _, q := range []struct {
 		name             string
 		quantile, target float64
@@ -163,12 +171,25 @@ func BenchmarkRoundTrip(b *testing.B) {
 	}
 }
 
+func recordMedians(name string, daemon, echo *peer) {
+	record("rtt_p50_ratio_"+name, daemon.microseconds(0.5)/echo.microseconds(0.5), "daemon %.1f µs (p99 %.1f), bare echo %.1f µs (p99 %.1f)",
+		daemon.microseconds(0.5), daemon.microseconds(0.99), echo.microseconds(0.5), echo.microseconds(0.99))
+}
+
 func BenchmarkRoundTripPinned(b *testing.B) {
 	for core, name := range []string{"one_core", "two_cores"} {
 		b.Run(name, func(b *testing.B) {
-			daemon, echo := timeBoth(b, core)
-			record("rtt_p50_ratio_"+name, daemon.microseconds(0.5)/echo.microseconds(0.5), "daemon %.1f µs (p99 %.1f), bare echo %.1f µs (p99 %.1f)",
-				daemon.microseconds(0.5), daemon.microseconds(0.99), echo.microseconds(0.5), echo.microseconds(0.99))
+			daemon, echo := timeBoth(b, testkit.StartDaemon(b, "#"), core)
+			recordMedians(name, daemon, echo)
 		})
 	}
+}
+
+// With a second link, the daemon waits in epoll instead of the one socket.
+func BenchmarkRoundTripAmongLinks(b *testing.B) {
+	d := testkit.StartDaemon(b, "#")
+	d.Emulate("--users", "1", "--slot", "1s")
+	testkit.Eventually(b, "the other link is in use", func() bool { return len(d.Status().Radios) == 1 })
+	daemon, echo := timeBoth(b, d, -1)
+	recordMedians("two_links", daemon, echo)
 }
