@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"slotgate/configs"
+	"slotgate/histories"
 	"slotgate/internal/events"
 	"slotgate/internal/secondary"
 	"slotgate/nlbridge"
@@ -31,7 +32,14 @@ func newRoster(config configs.Config, log *slog.Logger) *roster {
 	radioLog := newRadioLog(log)
 	return &roster{
 		log: radioLog, store: openStore(config.StateDir, log), recomputer: newRecomputer(radioLog),
-		changed: newBell(), config: config, sessions: map[string]*session{},
+		changed: newBell(), config: config, sessions: map[string]*session{}, grant: roomForAnyGrant(),
+	}
+}
+
+func roomForAnyGrant() nlbridge.Grant {
+	return nlbridge.Grant{
+		Table: make([]byte, 0, nlbridge.MaxStates*int(histories.Unknown)),
+		Masks: make([]byte, 0, nlbridge.MaxLookahead*nlbridge.MaxStates/8),
 	}
 }
 

@@ -4,10 +4,11 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -18,24 +19,26 @@ import (
 	"slotgate/internal/testkit"
 )
 
-// allocationsUnder counts the objects allocated so far below all of these functions.
-func allocationsUnder(functions ...string) (count int64) {
+// allocationsUnder counts the objects allocated so far below a function, by the chain of calls from it.
+func allocationsUnder(function string) (byChain map[string]int64, total int64) {
 	runtime.GC()
 	runtime.GC() // the profile is two collections behind
 	records := make([]runtime.MemProfileRecord, 100_000)
 	n, _ := runtime.MemProfile(records, true)
+	byChain = map[string]int64{}
 	for _, r := range records[:n] {
-		missing := slices.Clone(functions)
+		chain := ""
 		for frames, more := runtime.CallersFrames(r.Stack()), true; more; {
 			var frame runtime.Frame
-			frame, more = frames.Next()
-			missing = slices.DeleteFunc(missing, func(name string) bool { return strings.HasSuffix(frame.Function, name) })
-		}
-		if len(missing) == 0 {
-			count += r.AllocObjects
+			if frame, more = frames.Next(); strings.HasSuffix(frame.Function, function) {
+				byChain[chain] += r.AllocObjects
+				total += r.AllocObjects
+				break
+			}
+			chain = " > " + path.Base(frame.Function) + chain
 		}
 	}
-	return count
+	return byChain, total
 }
 
 // BenchmarkAllocations profiles every allocation of a daemon in this process, with all estimators at work.
@@ -58,9 +61,7 @@ func BenchmarkAllocations(b *testing.B) {
 
 	air := testkit.NewLockstep(b, config.RuntimeDir, channel.Config{Users: radios, Traffic: channel.Traffic{TPac: 50, TInt: 100}})
 	air.Play(1000)
-	// The runtime makes a record when a goroutine first waits for a lock, and reuses it.
-	const lockRecord = "runtime.acquireSudog"
-	attaching, earlierWaits := allocationsUnder(slotPath), allocationsUnder(slotPath, lockRecord)
+	before, attaching := allocationsUnder(slotPath)
 	if attaching == 0 {
 		b.Fatal("the profile does not see " + slotPath)
 	}
@@ -68,8 +69,18 @@ func BenchmarkAllocations(b *testing.B) {
 		air.Play(1)
 		air.Flush()
 	}
-	waits := allocationsUnder(slotPath, lockRecord) - earlierWaits
-	serving := allocationsUnder(slotPath) - attaching - waits
+	after, _ := allocationsUnder(slotPath)
+	var serving, waits int64
+	for chain, count := range after {
+		switch count -= before[chain]; {
+		case count == 0:
+		case strings.Contains(chain, "runtime.acquireSudog"): // made at a first wait for a lock, then reused
+			waits += count
+		default:
+			serving += count
+			fmt.Printf("\n%d allocated in %s%s\n", count, slotPath, chain)
+		}
+	}
 	atMost("allocs_per_slot", float64(serving)/(radios*slots), 0,
 		"%d in %d radio-slots, beside %d of the runtime's lock records; attaching took %d", serving, radios*slots, waits, attaching)
 }
