@@ -43,7 +43,7 @@ func (p *slotPath) serveDatagram(l *link, wait bool) (size int, more bool) {
 		p.serveMessages(l, datagram)
 	case err == nil:
 		p.drop(l, reasonDenied, "", errStranger)
-	case errors.Is(err, unix.EAGAIN), errors.Is(err, unix.EINTR):
+	case errors.Is(err, unix.EAGAIN):
 		return 0, false
 	case errors.Is(err, unix.ENOBUFS):
 		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)

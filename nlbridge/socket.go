@@ -122,6 +122,9 @@ func (s socket) receiveOrWait(in *inbox, wait bool) ([]byte, sender, error) {
 	} else {
 		n, _, errno = unix.RawSyscall(unix.SYS_RECVMSG, uintptr(s.fd), uintptr(unsafe.Pointer(&in.header)), unix.MSG_DONTWAIT)
 	}
+	if errno == unix.EINTR {
+		errno = unix.EAGAIN // the same to callers, and errors.Is may allocate when it does not match
+	}
 	if errno != 0 {
 		return nil, sender{}, errno
 	}
