@@ -60,22 +60,35 @@ func TestJump(t *testing.T) {
 }
 
 func TestNewcomer(t *testing.T) {
-	const settled, grace, window = 100_000, 100_000, 100_000
+	const settled, window = 100_000, 100_000
+	fair := bounds{0.75, 1.25}
 	for _, guess := range []int{2, 50} {
 		t.Run(fmt.Sprintf("guess=%d", guess), func(t *testing.T) {
 			s := usual(10)
 			s.guesses, s.Changes = append(spread[:10:10], guess), []channel.Change{{Slot: settled, Users: 11}}
 			eitherWay(t, s, func(t *testing.T, s scenario) {
-				results := eachSeed(t, s, func(r run) channel.Result {
-					r.play(settled + grace)
-					return r.play(window)
+				type stay struct{ first, second channel.Result }
+				stays := eachSeed(t, s, func(r run) stay {
+					r.play(settled)
+					return stay{r.play(window), r.play(window)}
 				})
-				shares := each(results, func(r channel.Result) float64 { return r.Shares[10] / mean(r.Shares) })
-				onEverySeed(t, "share/fair", shares, bounds{0.75, 1.25})
-				protects(t, "settled", s.eta, results)
+				first, second := each(stays, func(s stay) channel.Result { return s.first }), each(stays, func(s stay) channel.Result { return s.second })
+				if s.knowPrimary {
+					onEverySeed(t, "share/fair, first window", lastShares(first), fair)
+				} else { // it holds back until it has learned the primary
+					report(t, "share/fair, first window", lastShares(first), mean(lastShares(first)), "")
+				}
+				onEverySeed(t, "share/fair, second window", lastShares(second), fair)
+				protects(t, "first window", s.eta, first)
+				protects(t, "second window", s.eta, second)
 			})
 		})
 	}
+}
+
+// lastShares gives the last user's share, over a fair one.
+func lastShares(results []channel.Result) []float64 {
+	return each(results, func(r channel.Result) float64 { return r.Shares[len(r.Shares)-1] / mean(r.Shares) })
 }
 
 func TestSmallEta(t *testing.T) {
