@@ -12,6 +12,9 @@ import (
 	"slotgate/internal/testkit"
 )
 
+// declaredPrimary spares a short run the cautious prior, under which a radio may not send at all.
+const declaredPrimary = "primary = {t_pac = 50, t_int = 100}"
+
 func result(t *testing.T, p *testkit.Process) (r emulator.Result) {
 	t.Helper()
 	if code := p.Wait(); code != 0 {
@@ -38,7 +41,7 @@ func readTrace(t *testing.T, path string) [][]string {
 
 func TestTheTraceAddsUpToTheFigures(t *testing.T) {
 	t.Parallel()
-	d, path := testkit.StartDaemon(t, "users = 4"), filepath.Join(t.TempDir(), "trace.csv")
+	d, path := testkit.StartDaemon(t, "users = 4\n"+declaredPrimary), filepath.Join(t.TempDir(), "trace.csv")
 	got := result(t, d.Emulate("--json", "--users", "2", "--users-at", "100:4,200:3", "--per-link", "2", "--duration", "1500ms", "--trace", path))
 
 	rows := readTrace(t, path)
@@ -65,7 +68,7 @@ func TestTheTraceAddsUpToTheFigures(t *testing.T) {
 
 func TestItRidesOutTheDaemonsAbsenceAndSaysSo(t *testing.T) {
 	t.Parallel()
-	d := testkit.StartDaemon(t, "users = 2")
+	d := testkit.StartDaemon(t, "users = 2\n"+declaredPrimary)
 	e := d.Emulate("--users", "2")
 	playing := func() bool {
 		radios := d.Status().Radios

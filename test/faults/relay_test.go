@@ -19,6 +19,9 @@ import (
 	"slotgate/internal/testkit/rawlink"
 )
 
+// longestHold outlasts the lease of the radios behind a relay.
+const longestHold = 20 * slot
+
 // harm is the chance of each thing that can befall a report or a grant.
 type harm struct {
 	lose, repeat float64
@@ -65,6 +68,7 @@ func startRelay(t *testing.T, runtimeDir string, reports, grants harm) *relay {
 func (r *relay) pump(ctx context.Context, from rawlink.Socket, h harm, seed uint64, pass func(rawlink.Message)) {
 	random := rand.New(rand.NewPCG(seed, 7))
 	var held []rawlink.Message
+	var release time.Duration
 	for ctx.Err() == nil {
 		messages, port, _ := from.Receive()
 		if from == r.toDriver && port != 0 {
@@ -82,11 +86,12 @@ func (r *relay) pump(ctx context.Context, from rawlink.Socket, h harm, seed uint
 			case u < h.lose+h.repeat+h.hold:
 				held = append(held, m)
 			default:
-				time.Sleep(20 * slot)
+				time.Sleep(longestHold)
 				pass(m)
 			}
 		}
-		if random.IntN(4) == 0 {
+		if now() >= release {
+			release = now() + time.Duration(random.Int64N(int64(longestHold)))
 			random.Shuffle(len(held), func(i, j int) { held[i], held[j] = held[j], held[i] })
 			for _, m := range held {
 				pass(m)
