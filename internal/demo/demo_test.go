@@ -1,7 +1,6 @@
 package demo_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -62,9 +61,7 @@ func (r run) finish(code int) {
 func (r run) object() (object map[string]any) {
 	r.t.Helper()
 	r.finish(0)
-	if err := json.Unmarshal([]byte(r.Stdout.String()), &object); err != nil {
-		r.t.Fatalf("%v in %q", err, &r.Stdout)
-	}
+	r.Decode(&object)
 	return object
 }
 

@@ -2,7 +2,6 @@ package emulator_test
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,17 +13,6 @@ import (
 
 // declaredPrimary spares a short run the cautious prior, under which a radio may not send at all.
 const declaredPrimary = "primary = {t_pac = 50, t_int = 100}"
-
-func result(t *testing.T, p *testkit.Process) (r emulator.Result) {
-	t.Helper()
-	if code := p.Wait(); code != 0 {
-		t.Fatalf("the emulator exited with %d: %s", code, &p.Stderr)
-	}
-	if err := json.Unmarshal([]byte(p.Stdout.String()), &r); err != nil {
-		t.Fatal(err)
-	}
-	return r
-}
 
 func readTrace(t *testing.T, path string) [][]string {
 	t.Helper()
@@ -42,7 +30,8 @@ func readTrace(t *testing.T, path string) [][]string {
 func TestTheTraceAddsUpToTheFigures(t *testing.T) {
 	t.Parallel()
 	d, path := testkit.StartDaemon(t, "users = 4\n"+declaredPrimary), filepath.Join(t.TempDir(), "trace.csv")
-	got := result(t, d.Emulate("--json", "--users", "2", "--users-at", "100:4,200:3", "--per-link", "2", "--duration", "1500ms", "--trace", path))
+	var got emulator.Result
+	d.Emulate("--json", "--users", "2", "--users-at", "100:4,200:3", "--per-link", "2", "--duration", "1500ms", "--trace", path).Decode(&got)
 
 	rows := readTrace(t, path)
 	var successes, radioSlots, late uint64

@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"os/exec"
 	"slices"
@@ -90,6 +91,17 @@ func (p *Process) Signal(signal syscall.Signal) { _ = p.cmd.Process.Signal(signa
 func (p *Process) Wait() int {
 	<-p.exited
 	return p.cmd.ProcessState.ExitCode()
+}
+
+// Decode waits for the process to succeed, and reads the JSON that it printed.
+func (p *Process) Decode(into any) {
+	p.t.Helper()
+	if code := p.Wait(); code != 0 {
+		p.t.Fatalf("%v exited with %d:\n%s", p.cmd.Args, code, &p.Stderr)
+	}
+	if err := json.Unmarshal([]byte(p.Stdout.String()), into); err != nil {
+		p.t.Fatalf("%v in:\n%s", err, &p.Stdout)
+	}
 }
 
 // Kill ends the process at once, and waits for it.

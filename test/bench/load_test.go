@@ -3,7 +3,6 @@
 package bench
 
 import (
-	"encoding/json"
 	"strconv"
 	"testing"
 	"time"
@@ -12,17 +11,10 @@ import (
 	"slotgate/internal/testkit"
 )
 
-func emulate(b *testing.B, args ...string) emulator.Result {
+func emulate(b *testing.B, args ...string) (result emulator.Result) {
 	d := testkit.StartDaemon(b, "#")
 	defer d.Stop()
-	return resultOf(b, d.Emulate(append(args, "--json")...))
-}
-
-func resultOf(b *testing.B, e *testkit.Process) (result emulator.Result) {
-	if e.Wait() != 0 {
-		b.Fatal(&e.Stderr)
-	}
-	check(b, json.Unmarshal([]byte(e.Stdout.String()), &result))
+	d.Emulate(append(args, "--json")...).Decode(&result)
 	return result
 }
 

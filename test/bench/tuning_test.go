@@ -20,7 +20,7 @@ func show(name string, r emulator.Result) {
 }
 
 func BenchmarkTuningLookahead(b *testing.B) {
-	for _, lookahead := range []string{"1", "2", "8", "32", "128", "512"} {
+	for _, lookahead := range []string{"2", "8", "32", "128", "512"} {
 		show("look-ahead "+lookahead, emulate(b, "--slot", "100us", "--duration", "10s", "--lookahead", lookahead))
 	}
 }
@@ -57,7 +57,9 @@ func BenchmarkTuningBusyHost(b *testing.B) {
 		e := d.Emulate("--slot", "100us", "--duration", "8s", "--lookahead", c.lookahead, "--json")
 		testkit.Eventually(b, "the radios are attached", func() bool { return len(d.Status().Radios) > 0 })
 		schedule(b, e.Pid, unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: 2})
-		show("busy host, "+c.name, resultOf(b, e))
+		var result emulator.Result
+		e.Decode(&result)
+		show("busy host, "+c.name, result)
 		d.Stop()
 	}
 }

@@ -3,7 +3,6 @@
 package faults
 
 import (
-	"encoding/json"
 	"math"
 	"testing"
 
@@ -16,9 +15,7 @@ func TestWithNoFaultTheDemoMeetsItsPrediction(t *testing.T) {
 	t.Parallel()
 	p := testkit.Start(t, testkit.Command(t, "demo", "--users", "10", "--slot", "1ms", "--duration", "20s", "--json"))
 	var got demo.Result
-	if p.Wait() != 0 || json.Unmarshal([]byte(p.Stdout.String()), &got) != nil {
-		t.Fatalf("%s%s", &p.Stdout, &p.Stderr)
-	}
+	p.Decode(&got)
 	t.Logf("C_s %.4f, predicted %.4f; %d of %d radio-slots late", got.Cs, got.Predicted.Cs, got.Late, got.RadioSlots)
 	if math.Abs(got.Cs/float64(got.Predicted.Cs)-1) > 0.1 || got.LateShare() >= 0.001 {
 		t.Error("want C_s within 10%, and under 0.1% late")

@@ -4,7 +4,6 @@ package sdr
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -93,8 +92,6 @@ func succeed(t *testing.T, p *testkit.Process) {
 func finish(t *testing.T, example *testkit.Process) (f figures) {
 	t.Helper()
 	succeed(t, example)
-	if err := json.Unmarshal([]byte(example.Stdout.String()), &f); err != nil {
-		t.Fatalf("%v in:\n%s", err, &example.Stdout)
-	}
+	example.Decode(&f)
 	return f
 }
