@@ -31,6 +31,7 @@ const (
 	tripsInRound = 50_000
 	// slotOffset is where SLOT's value lies in a report or a grant, after the headers and RADIO.
 	slotOffset, outcomeOffset = 32, 44
+	typeOffset                = 4 // in the netlink header
 )
 
 // exchange is one blocking send and one blocking receive, with nothing of Go's scheduler between them.
@@ -76,16 +77,20 @@ type peer struct {
 // A success, a pause and a primary's burst, so that the estimators have their usual work.
 var outcomes = slices.Concat([]byte{0, 0, 1, 0, 2, 2, 2, 2, 2, 2, 2, 2, 0, 3, 1, 1, 1, 1, 0, 2, 2, 2, 3}, slices.Repeat([]byte{1}, 50))
 
-func (p *peer) timeRound(in []byte) {
+func (p *peer) timeRound(b *testing.B, in []byte) {
 	for range tripsInRound {
 		binary.NativeEndian.PutUint64(p.report[slotOffset:], p.slot)
 		p.report[outcomeOffset] = outcomes[p.slot%uint64(len(outcomes))]
 		start := time.Now()
 		// The daemon probes a link that has been quiet. Taking that for an answer would shorten every later trip.
-		for n := exchange(p.sock.FD, p.report, in); !p.isAnswer(in[:n]); {
+		n := exchange(p.sock.FD, p.report, in)
+		for binary.NativeEndian.Uint16(in[typeOffset:]) == unix.NLMSG_NOOP {
 			n = exchange(p.sock.FD, nil, in)
 		}
 		p.trips = append(p.trips, time.Since(start))
+		if !p.isAnswer(in[:n]) {
+			b.Fatalf("the report of slot %d was answered with %q", p.slot, in[:n])
+		}
 		p.slot++
 	}
 }
@@ -142,6 +147,7 @@ func threadsOf(pid int) (threads []int) {
 
 // timeBoth alternates their rounds, so that both peers meet the same host. A core of -1 leaves placement to the kernel.
 func timeBoth(b *testing.B, d *testkit.Daemon, peerCore int) (daemon, echo *peer) {
+	others := len(d.Status().Radios)
 	daemon, echo = startPeers(b, d)
 	runtime.LockOSThread() // never undone, so that the pinned thread ends with the benchmark
 	if peerCore >= 0 {
@@ -150,10 +156,10 @@ func timeBoth(b *testing.B, d *testkit.Daemon, peerCore int) (daemon, echo *peer
 	}
 	in := make([]byte, 16384)
 	for range rounds {
-		daemon.timeRound(in)
-		echo.timeRound(in)
+		daemon.timeRound(b, in)
+		echo.timeRound(b, in)
 	}
-	if radios := d.Status().Radios; len(radios) == 0 || radios[0].Name != "bench" || radios[0].Slots.Total() != daemon.slot {
+	if radios := d.Status().Radios; len(radios) != others+1 || radios[0].Name != "bench" || radios[0].Slots.Total() != daemon.slot {
 		b.Error("the daemon did not take every report, so some answers were no grants")
 	}
 	return daemon, echo
