@@ -4,7 +4,7 @@ export CGO_ENABLED = 0
 
 VERSION ?= $(shell packaging/version.sh)
 VERSION := $(VERSION)
-GO_BUILD = $(GO) build -trimpath -ldflags '-s -w -X slotgate/internal/version.stamped=$(VERSION)' $(BUILD_FLAGS)
+GO_BUILD = $(GO) build -trimpath -ldflags '-s -w -X slotgate/internal/base/version.stamped=$(VERSION)' $(BUILD_FLAGS)
 
 # Tools are pinned here and built into the user's cache, so that go.mod stays the product's own.
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/slotgate/tools

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const maxValue = 4096 // bytes: the longest path

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const variablePrefix = "SLOTGATE_"

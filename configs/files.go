@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

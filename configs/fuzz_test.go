@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 var fuzzedNames = []string{"sample.toml", "sample.yaml", "sample.json"}

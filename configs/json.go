@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 // jsonReader goes token by token, because decoding into a map hides a key that is given twice.

@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

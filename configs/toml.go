@@ -5,7 +5,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 // tomlReader walks go-toml's syntax tree, which alone has each key's line and each value's text.

@@ -11,7 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

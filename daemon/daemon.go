@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"slotgate/configs"
-	"slotgate/internal/events"
-	"slotgate/internal/status"
-	"slotgate/internal/version"
+	"slotgate/internal/base/events"
+	"slotgate/internal/base/version"
+	"slotgate/internal/ops/status"
 	"slotgate/nlbridge"
 	"slotgate/systemd"
 )

@@ -14,9 +14,9 @@ import (
 
 	"slotgate/configs"
 	"slotgate/daemon"
-	"slotgate/internal/channel"
-	"slotgate/internal/status"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

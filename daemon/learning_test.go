@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"slotgate/internal/channel"
-	"slotgate/internal/statefile"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/ops/statefile"
+	"slotgate/internal/testrig/testkit"
 )
 
 func medianNHat(d *testkit.Daemon) float64 {

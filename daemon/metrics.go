@@ -1,8 +1,8 @@
 package daemon
 
 import (
-	"slotgate/internal/metrics"
-	"slotgate/internal/status"
+	"slotgate/internal/ops/metrics"
+	"slotgate/internal/ops/status"
 )
 
 // metricsEndpoint is the Prometheus listener, which a reload may move.

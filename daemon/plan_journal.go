@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 	"slotgate/internal/secondary"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 )
 
 // radioLog writes the entries about single radios. It keeps them under the

@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 	"slotgate/internal/secondary"
 	"slotgate/nlbridge"
 )

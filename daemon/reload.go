@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"slotgate/configs"
-	"slotgate/internal/events"
-	"slotgate/internal/status"
+	"slotgate/internal/base/events"
+	"slotgate/internal/ops/status"
 	"slotgate/systemd"
 )
 

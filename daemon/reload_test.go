@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"slotgate/configs"
-	"slotgate/internal/channel"
-	"slotgate/internal/status"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
 

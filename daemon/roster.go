@@ -10,7 +10,7 @@ import (
 
 	"slotgate/configs"
 	"slotgate/histories"
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 	"slotgate/internal/secondary"
 	"slotgate/nlbridge"
 )

@@ -7,9 +7,9 @@ import (
 
 	"slotgate/configs"
 	"slotgate/histories"
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
+	"slotgate/internal/ops/status"
 	"slotgate/internal/secondary"
-	"slotgate/internal/status"
 	"slotgate/nlbridge"
 )
 

@@ -5,8 +5,8 @@ import (
 	"os"
 
 	"slotgate/configs"
-	"slotgate/internal/status"
-	"slotgate/internal/version"
+	"slotgate/internal/base/version"
+	"slotgate/internal/ops/status"
 )
 
 func (d *daemon) snapshot() status.Snapshot {

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
+	"slotgate/internal/ops/statefile"
 	"slotgate/internal/secondary"
-	"slotgate/internal/statefile"
 	"slotgate/nlbridge"
 )
 

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
+	"slotgate/internal/ops/status"
 	"slotgate/internal/secondary"
-	"slotgate/internal/status"
 )
 
 // warningInterval is the least time between two warnings of a kind about one radio.

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"slotgate/histories"
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 func remember(script string) (m histories.Memory) {

@@ -7,4 +7,4 @@ test-cross: cross ## the cross-builds, under qemu-user
 	$(GO) test -tags cross -count=1 -v ./test/cross
 
 vm-images: ## build the VM's images now, not in the first test that needs them
-	$(GO) run ./internal/vmrig/prepare
+	$(GO) run ./internal/testrig/vmrig/prepare

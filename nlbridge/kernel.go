@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 )
 
 // kernelRetry is the pause before reopening a link that the slot path closed.

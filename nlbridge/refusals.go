@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 )
 
 const refusalWarningInterval = 10 * time.Second

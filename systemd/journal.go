@@ -6,7 +6,7 @@ import (
 
 	"github.com/coreos/go-systemd/v22/journal"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

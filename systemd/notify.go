@@ -8,7 +8,7 @@ import (
 
 	"github.com/coreos/go-systemd/v22/daemon"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

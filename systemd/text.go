@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 const (

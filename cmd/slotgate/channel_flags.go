@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slotgate/configs"
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
 )
 
 // channelFlags describe the channel of simulate, emulate and demo.

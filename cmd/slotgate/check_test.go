@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 // finished is what the real binary left when it ended.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"slotgate/internal/demo"
+	"slotgate/internal/lab/demo"
 )
 
 func init() { subcommands = append(subcommands, newDemoCommand) }

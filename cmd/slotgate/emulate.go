@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slotgate/configs"
-	"slotgate/internal/emulator"
+	"slotgate/internal/lab/emulator"
 )
 
 func init() { subcommands = append(subcommands, newEmulateCommand) }

@@ -9,9 +9,9 @@ import (
 	"golang.org/x/term"
 
 	"slotgate/configs"
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/hwsim"
 	"slotgate/internal/wifi"
-	"slotgate/internal/wifi/hwsim"
 )
 
 func init() { emulateModes = append(emulateModes, newHwsimCommand) }

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slotgate/configs"
-	"slotgate/internal/emulator"
+	"slotgate/internal/lab/emulator"
 )
 
 // emulatorFlags describe the emulated radio of emulate and demo.

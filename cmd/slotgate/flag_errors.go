@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 // expected replaces the words of Go's parsers, by the flag's type.

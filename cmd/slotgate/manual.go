@@ -5,7 +5,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"slotgate/internal/manual"
+	"slotgate/internal/ops/manual"
 )
 
 // The build tag keeps the generator out of the binary that people install.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"slotgate/internal/printable"
-	"slotgate/internal/status"
+	"slotgate/internal/base/printable"
+	"slotgate/internal/ops/status"
 )
 
 func init() { subcommands = append(subcommands, newReloadCommand) }

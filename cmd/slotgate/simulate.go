@@ -14,9 +14,9 @@ import (
 	"golang.org/x/term"
 
 	"slotgate/configs"
-	"slotgate/internal/channel"
-	"slotgate/internal/sim"
-	"slotgate/internal/sweep"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/sim"
+	"slotgate/internal/lab/sweep"
 	"slotgate/policy"
 )
 

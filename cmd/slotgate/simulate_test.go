@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/channel"
-	"slotgate/internal/sim"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/sim"
 )
 
 type simulated struct {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slotgate/configs"
-	"slotgate/internal/sweep"
+	"slotgate/internal/lab/sweep"
 	"slotgate/policy"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"slotgate/internal/status"
+	"slotgate/internal/ops/status"
 )
 
 func init() { subcommands = append(subcommands, newStatusCommand) }

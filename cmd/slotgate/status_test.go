@@ -6,8 +6,8 @@ import (
 	"syscall"
 	"testing"
 
-	"slotgate/internal/status"
-	"slotgate/internal/testkit"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/testkit"
 )
 
 // startWithRadios returns a daemon that has heard from three emulated radios, named prefix and 0 to 2.

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"slotgate/internal/sweep"
+	"slotgate/internal/lab/sweep"
 )
 
 func init() { subcommands = append(subcommands, newSweepCommand) }

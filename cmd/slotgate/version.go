@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"slotgate/internal/version"
+	"slotgate/internal/base/version"
 )
 
 func init() { subcommands = append(subcommands, newVersionCommand) }

@@ -10,9 +10,9 @@ import (
 
 	"slotgate/configs"
 	"slotgate/histories"
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
 	"slotgate/internal/secondary"
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
 )
 

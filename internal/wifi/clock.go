@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/slotclock"
+	"slotgate/internal/base/slotclock"
 )
 
 // stepTolerance is far above the noise of reading two clocks, and far below any guard.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
 )
 

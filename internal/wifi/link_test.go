@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/internal/wifi/frame"
 	"slotgate/nlbridge"
 )

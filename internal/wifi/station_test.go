@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"slotgate/histories"
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/internal/wifi/frame"
 	"slotgate/nlbridge"
 )

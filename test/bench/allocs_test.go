@@ -15,8 +15,8 @@ import (
 
 	"slotgate/configs"
 	"slotgate/daemon"
-	"slotgate/internal/channel"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/testrig/testkit"
 )
 
 // allocationsUnder counts the objects allocated so far below a function, by the chain of calls from it.

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/emulator"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/emulator"
+	"slotgate/internal/testrig/testkit"
 )
 
 func emulate(b *testing.B, args ...string) (result emulator.Result) {

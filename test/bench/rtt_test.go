@@ -19,8 +19,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/testkit"
-	"slotgate/internal/testkit/rawlink"
+	"slotgate/internal/testrig/testkit"
+	"slotgate/internal/testrig/testkit/rawlink"
 )
 
 const (

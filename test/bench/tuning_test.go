@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/emulator"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/emulator"
+	"slotgate/internal/testrig/testkit"
 )
 
 func show(name string, r emulator.Result) {

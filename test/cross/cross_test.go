@@ -17,7 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 type target struct {

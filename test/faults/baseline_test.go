@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"slotgate/internal/demo"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/demo"
+	"slotgate/internal/testrig/testkit"
 )
 
 // The primary's traffic is seeded. Only the daemon's draws vary, and they move C_s by about 1%.

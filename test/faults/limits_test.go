@@ -9,9 +9,9 @@ import (
 	"syscall"
 	"testing"
 
-	"slotgate/internal/channel"
-	"slotgate/internal/emulator"
-	"slotgate/internal/testkit"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/emulator"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
 )
 

@@ -6,8 +6,8 @@ import (
 	"syscall"
 	"testing"
 
-	"slotgate/internal/status"
-	"slotgate/internal/testkit"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/testkit"
 )
 
 func TestHarmedMessages(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 func TestBadNeighbours(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 func TestAThousandReloads(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit/rawlink"
+	"slotgate/internal/testrig/testkit/rawlink"
 )
 
 // longestHold outlasts the lease of the radios behind a relay.

@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/slotclock"
-	"slotgate/internal/testkit"
+	"slotgate/internal/base/slotclock"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
 

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
-	"slotgate/internal/testkit/rawlink"
+	"slotgate/internal/testrig/testkit"
+	"slotgate/internal/testrig/testkit/rawlink"
 	"slotgate/nlbridge"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 var soakSlots = flag.Float64("soak", 1e7, "radio-slots in the soak")

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 // row is one line of an emulator's trace.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/vmrig"
+	"slotgate/internal/testrig/vmrig"
 )
 
 const sources = "../../drivers/kernel"

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/vmrig"
+	"slotgate/internal/testrig/vmrig"
 )
 
 var guestFlags = flag.String("guest", "", "run only the guest's tests, with these `flags`, such as -test.run=Vectors")

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/vmrig"
+	"slotgate/internal/testrig/vmrig"
 )
 
 // dkmsScript takes the package through its life, and keeps the modules. The probe

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"testing"
 
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
 )
 
 // eitherWay runs a scenario with everything estimated, as the daemon does by default, and with only N.

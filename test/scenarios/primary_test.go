@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"testing"
 
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
 )
 
 func TestTraffic(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"slotgate/configs"
-	"slotgate/internal/channel"
+	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/sim"
 	"slotgate/internal/secondary"
-	"slotgate/internal/sim"
 )
 
 var (

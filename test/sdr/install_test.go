@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 // The prefix is ~/.local, the one place that Python searches and that a test may write.

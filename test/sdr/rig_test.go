@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"slotgate/configs"
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
 

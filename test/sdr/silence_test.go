@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 const (

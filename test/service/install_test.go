@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"slotgate/configs"
-	"slotgate/internal/vmrig"
+	"slotgate/internal/testrig/vmrig"
 )
 
 func TestMakeInstall(t *testing.T) {

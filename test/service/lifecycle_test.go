@@ -9,8 +9,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"slotgate/configs"
-	"slotgate/internal/events"
-	"slotgate/internal/vmrig"
+	"slotgate/internal/base/events"
+	"slotgate/internal/testrig/vmrig"
 )
 
 func (h *host) testUpgrade(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 )
 
 func (h *host) testOutsider(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/status"
-	"slotgate/internal/vmrig"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/vmrig"
 )
 
 const (

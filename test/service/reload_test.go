@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"testing"
 
-	"slotgate/internal/events"
-	"slotgate/internal/status"
+	"slotgate/internal/base/events"
+	"slotgate/internal/ops/status"
 )
 
 func (h *host) testReload(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"slotgate/configs"
-	"slotgate/internal/status"
-	"slotgate/internal/vmrig"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/vmrig"
 )
 
 const patience = 45 * time.Second

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/events"
+	"slotgate/internal/base/events"
 )
 
 func (h *host) testInstalled(t *testing.T) {

@@ -21,8 +21,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/slotclock"
-	"slotgate/internal/wifi/hwsim"
+	"slotgate/internal/base/slotclock"
+	"slotgate/internal/lab/hwsim"
 )
 
 // medium is a running "slotgate emulate hwsim".

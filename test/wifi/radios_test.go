@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"slotgate/configs"
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/wifi/hwsim"
+	"slotgate/internal/lab/hwsim"
 	"slotgate/policy"
 )
 

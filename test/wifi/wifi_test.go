@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/vmrig"
+	"slotgate/internal/testrig/vmrig"
 )
 
 const (

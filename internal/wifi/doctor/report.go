@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"slotgate/internal/printable"
+	"slotgate/internal/base/printable"
 )
 
 // Status is the result of one check.

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/slotclock"
+	"slotgate/internal/base/slotclock"
 )
 
 const (

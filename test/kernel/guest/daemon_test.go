@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"slotgate/internal/status"
-	"slotgate/internal/testkit"
+	"slotgate/internal/ops/status"
+	"slotgate/internal/testrig/testkit"
 )
 
 // looseLimit makes traffic flow briskly, for tests that do not measure the channel.

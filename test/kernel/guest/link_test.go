@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
 )
 

@@ -8,7 +8,7 @@ import (
 	"math"
 	"testing"
 
-	"slotgate/internal/status"
+	"slotgate/internal/ops/status"
 )
 
 const (

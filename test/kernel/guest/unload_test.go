@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"slotgate/internal/testkit"
+	"slotgate/internal/testrig/testkit"
 )
 
 func TestFiftyRoundsOfLoadAndUnload(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"slotgate/configs"
-	"slotgate/internal/testkit/rawlink"
+	"slotgate/internal/testrig/testkit/rawlink"
 )
 
 const (

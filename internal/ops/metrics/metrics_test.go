@@ -1,0 +1,265 @@
+package metrics
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"regexp"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/testutil"
+	"github.com/prometheus/common/expfmt"
+	"github.com/prometheus/common/model"
+	"go.uber.org/goleak"
+
+	"slotgate/internal/ops/status"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// sample has no two figures alike, so that a mix-up shows.
+func sample() status.Snapshot {
+	return status.Snapshot{
+		Version: "1.2.3", Started: time.Unix(1000, 0), Refused: map[string]uint64{"denied": 2}, LogDropped: 3,
+		Reloads: status.Reloads{Count: 4, LastError: "eta = 2"},
+		Radios: []status.Radio{{
+			Name: "a", Transport: "user", Slot: time.Millisecond, Lookahead: 100,
+			Policy:    &status.Policy{Q: 0.09, R: 0.16, Theta: 0.1, Eta: 0.02, Binding: true},
+			Predicted: status.Metrics{Ps: 0.77, TCol: 0.9, Pc: 0.019, Cs: 0.38},
+			NHat:      status.Estimate{Value: 10, Estimated: true}, TPac: status.Estimate{Value: 50},
+			TInt: status.Estimate{Value: 104, Estimated: true}, LivePc: 0.018, Recomputations: 5,
+			Slots: status.Slots{Idle: 11, Busy: 12, Success: 13, Failure: 14, Unknown: 15, Missing: 16, Late: 17},
+		}},
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func same[T any](t *testing.T, want, got T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func listen(t *testing.T, s status.Snapshot) *Server {
+	t.Helper()
+	server, err := Listen("127.0.0.1:0", func() status.Snapshot { return s })
+	must(t, err)
+	t.Cleanup(func() { _ = server.Close() })
+	return server
+}
+
+func request(t *testing.T, server *Server, method, path string) (code int, body string) {
+	t.Helper()
+	r, err := http.NewRequestWithContext(t.Context(), method, "http://"+server.Addr()+path, nil)
+	must(t, err)
+	response, err := http.DefaultClient.Do(r)
+	must(t, err)
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	must(t, err)
+	return response.StatusCode, string(text)
+}
+
+func scrape(t *testing.T, s status.Snapshot) string {
+	t.Helper()
+	code, body := request(t, listen(t, s), http.MethodGet, "/metrics")
+	same(t, http.StatusOK, code)
+	return body
+}
+
+func series(page string) string {
+	return strings.Join(regexp.MustCompile(`(?m)^slotgate_.*\n`).FindAllString(page, -1), "")
+}
+
+func TestEveryFigureReachesItsMetric(t *testing.T) {
+	same(t, `slotgate_build_info{version="1.2.3"} 1
+slotgate_config_last_reload_successful 0
+slotgate_config_reloads_total 4
+slotgate_estimated{radio="a",setting="t_int"} 1
+slotgate_estimated{radio="a",setting="t_pac"} 0
+slotgate_estimated{radio="a",setting="users"} 1
+slotgate_late_slots_total{radio="a"} 17
+slotgate_log_dropped_entries_total 3
+slotgate_lookahead_slots{radio="a"} 100
+slotgate_policy_binding{radio="a"} 1
+slotgate_policy_eta{radio="a"} 0.02
+slotgate_policy_q{radio="a"} 0.09
+slotgate_policy_r{radio="a"} 0.16
+slotgate_policy_recomputations_total{radio="a"} 5
+slotgate_policy_theta{radio="a"} 0.1
+slotgate_policy_tightened{radio="a"} 0
+slotgate_predicted_burst_collisions{radio="a"} 0.9
+slotgate_predicted_primary_collision_ratio{radio="a"} 0.019
+slotgate_predicted_success_ratio{radio="a"} 0.77
+slotgate_predicted_throughput_ratio{radio="a"} 0.38
+slotgate_primary_burst_packets{radio="a"} 50
+slotgate_primary_collision_ratio{radio="a"} 0.018
+slotgate_primary_interval_slots{radio="a"} 104
+slotgate_radio_info{radio="a",transport="user"} 1
+slotgate_radios 1
+slotgate_refused_messages_total{reason="denied"} 2
+slotgate_slot_duration_seconds{radio="a"} 0.001
+slotgate_slots_total{outcome="busy",radio="a"} 12
+slotgate_slots_total{outcome="failure",radio="a"} 14
+slotgate_slots_total{outcome="idle",radio="a"} 11
+slotgate_slots_total{outcome="missing",radio="a"} 16
+slotgate_slots_total{outcome="success",radio="a"} 13
+slotgate_slots_total{outcome="unknown",radio="a"} 15
+slotgate_start_time_seconds 1000
+slotgate_users{radio="a"} 10
+`, series(scrape(t, sample())))
+}
+
+func TestWhatIsNotKnownIsAbsentAndNotZero(t *testing.T) {
+	s := sample()
+	s.Radios[0].Policy, s.Radios[0].LivePc = nil, status.Number(math.NaN())
+	page := series(scrape(t, s))
+	same(t, nil, regexp.MustCompile(`policy_(q|r|theta|eta|binding)\b|predicted|collision`).FindAllString(page, -1))
+	same(t, 6, strings.Count(page, "slotgate_slots_total"))
+}
+
+func TestARadiosNameStaysALabel(t *testing.T) {
+	s := sample()
+	s.Radios[0].Name = "無線\\\"} 1\nforged 1\xff"
+	parser := expfmt.NewTextParser(model.LegacyValidation)
+	parsed, err := parser.TextToMetricFamilies(strings.NewReader(scrape(t, s)))
+	must(t, err)
+	same(t, "無線\\\"} 1\nforged 1\uFFFD", parsed["slotgate_users"].Metric[0].Label[0].GetValue())
+}
+
+func TestNamesFollowPrometheusConventions(t *testing.T) {
+	problems, err := testutil.CollectAndLint(collector(sample))
+	must(t, err)
+	same(t, 0, len(problems))
+}
+
+func TestTheManualListsEveryMetric(t *testing.T) {
+	text, err := os.ReadFile("../../../docs/monitoring.md")
+	must(t, err)
+	manual := string(text)
+	documented := map[string]string{}
+	for _, row := range regexp.MustCompile("(?m)^\\| `(slotgate_\\w+)` \\| (\\w+) \\|(.*?)\\|").FindAllStringSubmatch(manual, -1) {
+		documented[row[1]] = row[2] + " " + strings.TrimSpace(row[3])
+	}
+	actual := declared(t)
+	same(t, len(families), len(actual))
+	same(t, actual, documented)
+	for _, name := range regexp.MustCompile(`slotgate_\w+`).FindAllString(manual, -1) {
+		if actual[name] == "" {
+			t.Errorf("the manual uses %s, which does not exist", name)
+		}
+	}
+	if want := fmt.Sprintf("Each radio adds %d series", strings.Count(scrape(t, sample()), `radio="a"`)); !strings.Contains(manual, want) {
+		t.Errorf("the manual lacks %q", want)
+	}
+}
+
+// declared returns the type and labels of each metric.
+func declared(t *testing.T) map[string]string {
+	registry := prometheus.NewPedanticRegistry()
+	must(t, registry.Register(collector(sample)))
+	gathered, err := registry.Gather()
+	must(t, err)
+	shapes := map[string]string{}
+	for _, f := range gathered {
+		var labels []string
+		for _, label := range f.Metric[0].Label {
+			labels = append(labels, label.GetName())
+		}
+		shapes[f.GetName()] = strings.ToLower(f.GetType().String()) + " " + strings.Join(labels, ", ")
+	}
+	return shapes
+}
+
+func TestOnlyMetricsAreServed(t *testing.T) {
+	server := listen(t, sample())
+	for _, c := range []struct {
+		method, path string
+		want         int
+	}{
+		{http.MethodGet, "/", http.StatusOK},
+		{http.MethodGet, "/debug/pprof/", http.StatusNotFound},
+		{http.MethodPost, "/metrics", http.StatusMethodNotAllowed},
+	} {
+		if code, _ := request(t, server, c.method, c.path); code != c.want {
+			t.Errorf("%+v: got %d", c, code)
+		}
+	}
+}
+
+func TestAnOversizedRequestIsRefused(t *testing.T) {
+	response, err := http.Get("http://" + listen(t, sample()).Addr() + "/metrics?" + strings.Repeat("x", 2*maxHeaderBytes))
+	if errors.Is(err, syscall.ECONNRESET) { // hanging up on unread bytes can overtake the answer
+		return
+	}
+	must(t, err)
+	defer response.Body.Close()
+	same(t, http.StatusRequestHeaderFieldsTooLarge, response.StatusCode)
+}
+
+func TestSilentClientsLoseTheirPlaces(t *testing.T) {
+	server, start := listen(t, sample()), time.Now()
+	for range maxConnections {
+		conn, err := net.Dial("tcp", server.Addr())
+		must(t, err)
+		defer conn.Close()
+	}
+	code, _ := request(t, server, http.MethodGet, "/metrics")
+	if waited := time.Since(start); code != http.StatusOK || waited < readWait {
+		t.Errorf("got %d after %v", code, waited)
+	}
+}
+
+func TestAnAddressIsHeldUntilClose(t *testing.T) {
+	first := listen(t, sample())
+	if _, err := Listen(first.Addr(), sample); err == nil || !strings.Contains(err.Error(), "metrics.listen") {
+		t.Fatalf("got %v", err)
+	}
+	must(t, first.Close())
+	second, err := Listen(first.Addr(), sample)
+	must(t, err)
+	must(t, second.Close())
+}
+
+func TestScrapesOfAStuckDaemonShareOneCallAndFail(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		life, end := context.WithCancel(t.Context())
+		defer end()
+		calls := make(chan struct{}, 100)
+		handler := newHandler(life, func() status.Snapshot {
+			calls <- struct{}{}
+			<-life.Done()
+			return sample()
+		})
+		var scrapes sync.WaitGroup
+		for range 10 {
+			scrapes.Go(func() {
+				response := httptest.NewRecorder()
+				handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+				same(t, http.StatusServiceUnavailable, response.Code)
+			})
+		}
+		scrapes.Wait()
+		same(t, 1, len(calls))
+	})
+}
