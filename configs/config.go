@@ -32,6 +32,11 @@ type Settings struct {
 	Miss         float64      // sensing.miss
 	Fixed        bool         // q and r are both given, and replace the optimum
 	Q, R         float64      // q, r
+
+	NoForecast           bool // forecast = "off"
+	Listen               bool // mode = "listen": learn, and never transmit
+	SilentOverLimit      bool // fail_closed.over_limit
+	SilentWithoutPrimary bool // fail_closed.no_primary
 }
 
 // Config is the daemon's whole configuration.

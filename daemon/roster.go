@@ -52,7 +52,7 @@ func (r *roster) Attach(info nlbridge.RadioInfo, transport string) nlbridge.Sess
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	s := &session{info: info, transport: transport, roster: r, settings: r.config.For(info.Name), planEntries: newPlanEntryLimit()}
-	s.user = secondary.New(s.settings, seed)
+	s.user = secondary.New(secondary.Settings(s.settings), false, seed)
 	warm, err := r.store.restore(info, s.user)
 	if err != nil {
 		r.log.write(events.StateWarning, info.Name, "cold start, as what was saved cannot be used: "+err.Error())

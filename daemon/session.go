@@ -57,8 +57,8 @@ func (s *session) Report(report *nlbridge.Report) {
 			s.extendTimeline(histories.Unknown)
 		}
 	}
+	s.user.Report(s.timelineEnd, report.Outcomes, nil)
 	for _, outcome := range report.Outcomes {
-		s.user.Observe(outcome)
 		s.counts[outcome]++
 		s.extendTimeline(outcome)
 	}
@@ -73,7 +73,7 @@ func (s *session) Report(report *nlbridge.Report) {
 func (s *session) Grant(grant *nlbridge.Grant) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.user.Grant(grant, grant.First, s.info.Lookahead)
+	s.user.Grant((*secondary.Grant)(grant), grant.First, s.info.Lookahead)
 	// The grant points into the user, which may adopt a plan as soon as the lock is free.
 	held := &s.roster.grant
 	held.Table = append(held.Table[:0], grant.Table...)
@@ -108,7 +108,7 @@ func (s *session) configure(settings configs.Settings) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.settings = settings
-	s.user.Configure(settings)
+	s.user.Configure(secondary.Settings(settings))
 }
 
 // askForPlan passes on any recomputation that the user wants. If the queue is full, the next report tries again.

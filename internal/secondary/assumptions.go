@@ -3,7 +3,6 @@ package secondary
 import (
 	"math"
 
-	"slotgate/configs"
 	"slotgate/internal/estimate"
 	"slotgate/policy"
 )
@@ -45,9 +44,9 @@ func threeDigits(x float64) float64 {
 	return math.Round(x*math.Pow10(digits)) / math.Pow10(digits)
 }
 
-func setupOf(s configs.Settings) estimate.Setup {
+func setupOf(s Settings) estimate.Setup {
 	setup := estimate.Setup{Theta: s.Theta, Miss: s.Miss}
-	if s.TPac != configs.Auto && s.TInt != configs.Auto {
+	if s.TPac != auto && s.TInt != auto {
 		collisions := min(policy.Gamma(s.Eta, s.TPac), 1)
 		setup.Arrival, setup.Burst = 1/max(s.TInt-s.TPac-collisions, 1), s.TPac
 	}
@@ -61,7 +60,7 @@ func (u *User) question() question {
 	channel.TPac, channel.TInt = u.assumedPrimary()
 	return question{
 		Problem: policy.Problem{Channel: channel, Model: s.Model, Eta: u.aim(), Theta: s.Theta, P1: s.P1, P2: s.P2},
-		steered: s.Users == configs.Auto && !s.Fixed, fixed: s.Fixed, q: s.Q, r: s.R,
+		steered: s.Users == auto && !s.Fixed, fixed: s.Fixed, q: s.Q, r: s.R,
 	}
 }
 
@@ -74,14 +73,14 @@ func (u *User) aim() float64 {
 
 func (u *User) usualAim() float64 {
 	s := &u.settings
-	if !s.Fixed && (s.Users == configs.Auto || s.TPac == configs.Auto || s.TInt == configs.Auto) {
+	if !s.Fixed && (s.Users == auto || s.TPac == auto || s.TInt == auto) {
 		return estimatedAim * s.Eta
 	}
 	return s.Eta
 }
 
 func (u *User) assumedUsers() int {
-	if u.settings.Users != configs.Auto {
+	if u.settings.Users != auto {
 		return u.settings.Users
 	}
 	users, step := u.estimator.Users(), usersStep
@@ -105,7 +104,7 @@ func (u *User) pinnedUsers(guess float64) float64 {
 
 func (u *User) assumedPrimary() (tPac, tInt float64) {
 	s := &u.settings
-	if s.TPac != configs.Auto && s.TInt != configs.Auto {
+	if s.TPac != auto && s.TInt != auto {
 		return s.TPac, s.TInt
 	}
 	primary := u.estimator.Primary()
@@ -115,10 +114,10 @@ func (u *User) assumedPrimary() (tPac, tInt float64) {
 		burst, gap = min(max(1000, 2/s.Eta), policy.MaxSlots/4), absentGap
 	}
 	tPac = s.TPac
-	if tPac == configs.Auto {
+	if tPac == auto {
 		tPac = u.assumed.burst.follow(burst, burstStep)
 	}
-	if s.TInt != configs.Auto {
+	if s.TInt != auto {
 		if primary.Absent {
 			tPac = min(tPac, s.TInt/2)
 		}

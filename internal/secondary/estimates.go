@@ -1,7 +1,6 @@
 package secondary
 
 import (
-	"slotgate/configs"
 	"slotgate/internal/estimate"
 )
 
@@ -45,12 +44,12 @@ func (u *User) Estimates() Estimates {
 	}
 	s, interval := &u.settings, u.observedInterval(primary)
 	e.Observed.TInt = interval.Value
-	if users := float64(s.Users); s.Users != configs.Auto && u.plan.Problem.Users == s.Users {
+	if users := float64(s.Users); s.Users != auto && u.plan.Problem.Users == s.Users {
 		// One user more or less is not worth a warning.
 		e.Disagreement.Users = overload.Excludes(1-1/users, 1+1/users, usersTolerance)
 	}
-	e.Disagreement.TPac = s.TPac != configs.Auto && primary.Burst.Excludes(u.unbroken(s.TPac), s.TPac, primaryTolerance)
-	e.Disagreement.TInt = s.TInt != configs.Auto &&
+	e.Disagreement.TPac = s.TPac != auto && primary.Burst.Excludes(u.unbroken(s.TPac), s.TPac, primaryTolerance)
+	e.Disagreement.TInt = s.TInt != auto &&
 		interval.Excludes(s.TInt*u.unbroken(asked.TPac)/asked.TPac, s.TInt, primaryTolerance)
 	return e
 }

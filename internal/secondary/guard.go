@@ -3,7 +3,6 @@ package secondary
 import (
 	"math"
 
-	"slotgate/configs"
 	"slotgate/internal/estimate"
 	"slotgate/policy"
 )
@@ -50,7 +49,7 @@ func (u *User) checkHarm() {
 func (u *User) crowding(primary estimate.Primary) float64 {
 	overload, g := u.estimator.Overload(), &u.guard
 	switch {
-	case u.settings.Users == configs.Auto && !u.estimator.Outnumbered():
+	case u.settings.Users == auto && !u.estimator.Outnumbered():
 		g.crowding = 1 // N̂ is bringing the load to its target
 	case overload.High < g.crowding,
 		overload.Low > max(g.crowding, 1) && u.livePc(primary, overload.Low).Value > modelError*u.settings.Eta:

@@ -3,7 +3,6 @@ package secondary
 import (
 	"math"
 
-	"slotgate/configs"
 	"slotgate/internal/estimate"
 	"slotgate/policy"
 )
@@ -48,9 +47,9 @@ type Plan struct {
 	harm   harmCurve
 }
 
-func (p *Plan) forEstimator(s configs.Settings) estimate.Policy {
+func (p *Plan) forEstimator(s Settings) estimate.Policy {
 	followed := estimate.Policy{Load: loadOf(p.Problem.Users, p.Solution.Q), Retry: p.Solution.R}
-	if s.Users == configs.Auto && !s.Fixed {
+	if s.Users == auto && !s.Fixed {
 		followed.Target = p.target
 	}
 	return followed

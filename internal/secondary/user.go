@@ -5,10 +5,8 @@ package secondary
 import (
 	"cmp"
 
-	"slotgate/configs"
 	"slotgate/histories"
 	"slotgate/internal/estimate"
-	"slotgate/nlbridge"
 	"slotgate/policy"
 )
 
@@ -21,21 +19,40 @@ type User struct {
 	assumed   assumptions
 	guard     guard
 	reviews   uint64
+	muted     bool
 
-	settings configs.Settings
+	settings Settings
 	plan     Plan    // in force
 	wanted   Request // the latest recomputation
 	pending  bool    // wanted has not been handed out
 	oldest   uint64  // the lowest serial that may still be adopted
 }
 
-// New returns a user that grants silence until it adopts a plan.
-func New(settings configs.Settings, seed [32]byte) *User {
+// New returns a user that grants silence until it adopts a plan. The second argument is COMMON_SLOTS.
+func New(settings Settings, _ bool, seed [32]byte) *User {
 	u := &User{settings: settings, schedule: schedule{draws: newDraws(seed)}}
 	u.schedule.follow(policy.Protocol{Theta: 1})
-	u.estimator = estimate.New(setupOf(settings), float64(cmp.Or(settings.Users, settings.InitialUsers, configs.DefaultUsers)))
+	u.estimator = estimate.New(setupOf(settings), float64(cmp.Or(settings.Users, settings.InitialUsers, 10)))
 	u.want(CauseStart, u.question())
 	return u
+}
+
+// Report notes the outcomes of the slots from first on, and SOURCES if the driver sent it.
+func (u *User) Report(_ uint64, outcomes []histories.Outcome, _ []byte) {
+	for _, o := range outcomes {
+		u.Observe(o)
+	}
+}
+
+// Mute silences the user from its next grant on, or ends that. It goes on learning.
+func (u *User) Mute(muted bool) { u.muted = muted }
+
+// Grant is the paper's protocol for a run of slots. An *nlbridge.Grant converts to *Grant.
+type Grant struct {
+	First uint64
+	State uint8
+	Table []byte
+	Masks []byte
 }
 
 // Observe notes the outcome of the next slot.
@@ -56,15 +73,19 @@ func (u *User) Skip(n uint64) {
 
 // Grant fills g for lookahead slots from first, the slot after the last one
 // observed. Its slices point into the user, and hold until the next Grant or Adopt.
-func (u *User) Grant(g *nlbridge.Grant, first uint64, lookahead int) {
+func (u *User) Grant(g *Grant, first uint64, lookahead int) {
 	g.First, g.State = first, uint8(u.memory.State(u.schedule.rules))
 	g.Table = u.schedule.table
-	g.Masks = u.schedule.masks(first, min(max(lookahead, 1), nlbridge.MaxLookahead))
+	g.Masks = u.schedule.masks(first, max(lookahead, 1))
+	if u.muted || u.settings.Listen {
+		clear(g.Masks)
+		u.schedule.span = 0
+	}
 }
 
 // Configure changes the settings, keeping the memory and what was learned.
 // The old plan runs on until the new one is adopted.
-func (u *User) Configure(settings configs.Settings) {
+func (u *User) Configure(settings Settings) {
 	if settings == u.settings {
 		return
 	}

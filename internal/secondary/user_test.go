@@ -32,20 +32,20 @@ func replan(t rapid.TB, u *secondary.User) secondary.Plan {
 	return plan
 }
 
-func pinned(q, r float64) configs.Settings {
-	s := configs.Default().Settings
+func pinned(q, r float64) secondary.Settings {
+	s := secondary.Settings(configs.Default().Settings)
 	s.Users, s.TPac, s.TInt, s.Fixed, s.Q, s.R = 2, 50, 1e6, true, q, r
 	return s
 }
 
 func transmits(u *secondary.User, slot uint64) bool {
-	var g nlbridge.Grant
+	var g secondary.Grant
 	u.Grant(&g, slot, 1)
 	return g.Masks[g.State/8]>>(g.State%8)&1 == 1
 }
 
 // The oracle of the rules here is the paper's wording, applied to the list of outcomes.
-func mustWait(s configs.Settings, past []histories.Outcome) bool {
+func mustWait(s secondary.Settings, past []histories.Outcome) bool {
 	failures := 0
 	for failures < len(past) && past[len(past)-1-failures] == histories.Failure {
 		failures++
@@ -62,7 +62,7 @@ func TestAGrantDecidesAsSlotBySlotMemoryWouldAndNeverAfterBusy(t *testing.T) {
 		s := pinned(1-rapid.Float64Range(0, 1).Draw(t, "1-q"), 0.99-rapid.Float64Range(0, 0.99).Draw(t, "0.99-r"))
 		s.P1, s.P2 = rapid.Bool().Draw(t, "p1"), rapid.IntRange(0, histories.MaxP2).Draw(t, "p2")
 		seed := [32]byte{rapid.Byte().Draw(t, "seed")}
-		ahead, stepwise := secondary.New(s, seed), secondary.New(s, seed)
+		ahead, stepwise := secondary.New(s, false, seed), secondary.New(s, false, seed)
 		replan(t, ahead)
 		replan(t, stepwise)
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "air"), 0))
@@ -74,7 +74,7 @@ func TestAGrantDecidesAsSlotBySlotMemoryWouldAndNeverAfterBusy(t *testing.T) {
 		gate.Reset(slot)
 		for range 8 {
 			var grant nlbridge.Grant
-			ahead.Grant(&grant, slot, lookahead)
+			ahead.Grant((*secondary.Grant)(&grant), slot, lookahead)
 			if err := gate.Accept(&grant); err != nil {
 				t.Fatal(err)
 			}
@@ -98,11 +98,11 @@ func TestAGrantDecidesAsSlotBySlotMemoryWouldAndNeverAfterBusy(t *testing.T) {
 
 func TestEachStateTransmitsWithItsProbability(t *testing.T) {
 	const slots = 200 * nlbridge.MaxLookahead
-	u := secondary.New(pinned(0.2, 0.6), [32]byte{1})
+	u := secondary.New(pinned(0.2, 0.6), false, [32]byte{1})
 	replan(t, u)
 	var counts [4]float64
 	for first := uint64(0); first < slots; first += nlbridge.MaxLookahead {
-		var g nlbridge.Grant
+		var g secondary.Grant
 		u.Grant(&g, first, nlbridge.MaxLookahead)
 		for _, mask := range g.Masks {
 			for state := range counts {
@@ -119,12 +119,12 @@ func TestEachStateTransmitsWithItsProbability(t *testing.T) {
 
 func TestAUserIsSilentWithNoPlanOrOneThatFailed(t *testing.T) {
 	silent := func(u *secondary.User) bool {
-		var g nlbridge.Grant
+		var g secondary.Grant
 		u.Grant(&g, 0, 256)
 		return bytes.Count(g.Masks, []byte{0}) == len(g.Masks)
 	}
 	s := pinned(1, 1)
-	u := secondary.New(s, [32]byte{})
+	u := secondary.New(s, false, [32]byte{})
 	if !silent(u) {
 		t.Error("it transmits before its first plan")
 	}
@@ -140,7 +140,7 @@ func TestAUserIsSilentWithNoPlanOrOneThatFailed(t *testing.T) {
 }
 
 func TestNewSettingsKeepTheMemoryAndOutdateOldPlans(t *testing.T) {
-	u := secondary.New(pinned(0, 0), [32]byte{})
+	u := secondary.New(pinned(0, 0), false, [32]byte{})
 	request, _ := u.Pending()
 	stale, _ := planner.Plan(request)
 	u.Observe(histories.Idle)
@@ -183,7 +183,7 @@ func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 
 func listen(t *testing.T, seen []histories.Outcome, pass func(u *secondary.User, slot int)) *secondary.User {
 	t.Helper()
-	u := secondary.New(configs.Default().Settings, [32]byte{})
+	u := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
 	for slot := range seen {
 		replan(t, u)
 		pass(u, slot)
@@ -237,7 +237,7 @@ func TestOneOutageThatSoundsBusyDoesNotLoosenThePolicy(t *testing.T) {
 func TestAWarmUserStartsWhereTheOldOneStopped(t *testing.T) {
 	seen := record(t, 100_000)
 	old := listen(t, seen, func(u *secondary.User, slot int) { u.Observe(seen[slot]) })
-	warm := secondary.New(configs.Default().Settings, [32]byte{})
+	warm := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
 	if cold := warm.Estimates(); cold.TPac > 5 || cold.Users != 10 || cold.Pc != 0 {
 		t.Errorf("the prior is %+v", cold)
 	}
@@ -257,11 +257,11 @@ func TestAWarmUserStartsWhereTheOldOneStopped(t *testing.T) {
 // Outcomes come from outside, and need not be ones that a channel could give.
 func TestAnyOutcomesLeaveSoundEstimates(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		s := configs.Default().Settings
+		s := secondary.Settings(configs.Default().Settings)
 		s.Theta, s.Eta = rapid.SampledFrom([]float64{0.1, 1, 1e-3}).Draw(t, "theta"), rapid.SampledFrom([]float64{0.02, 1e-5, 0.9}).Draw(t, "eta")
 		s.Users, s.TPac = rapid.SampledFrom([]int{0, 0, 1, 100_000}).Draw(t, "users"), rapid.SampledFrom([]float64{0, 0, 1, 1e9}).Draw(t, "t_pac")
 		s.TInt = rapid.SampledFrom([]float64{0, 0, s.TPac + 3, 1e12}).Draw(t, "t_int")
-		u := secondary.New(s, [32]byte{})
+		u := secondary.New(s, false, [32]byte{})
 		for range 6 {
 			pattern := rapid.SliceOfN(rapid.IntRange(0, 4), 1, 6).Draw(t, "pattern")
 			stretch := rapid.SampledFrom([]int{1, 1, 40}).Draw(t, "stretch")
@@ -285,7 +285,7 @@ func TestAnyOutcomesLeaveSoundEstimates(t *testing.T) {
 func TestTheSlotPathDoesNotAllocate(t *testing.T) {
 	seen := record(t, 50_000)
 	u := listen(t, seen, func(u *secondary.User, slot int) { u.Observe(seen[slot]) })
-	var grant nlbridge.Grant
+	var grant secondary.Grant
 	var slot uint64
 	if allocations := testing.AllocsPerRun(1, func() {
 		for _, outcome := range seen {
@@ -304,7 +304,7 @@ func TestTheSlotPathDoesNotAllocate(t *testing.T) {
 
 func BenchmarkObserve(b *testing.B) {
 	seen := record(b, 1<<18)
-	u := secondary.New(configs.Default().Settings, [32]byte{})
+	u := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
 	replan(b, u)
 	for i := 0; b.Loop(); i++ {
 		u.Observe(seen[i&(1<<18-1)])

@@ -35,6 +35,7 @@ type Channel struct {
 	changes []Change
 	present int
 	slot    uint64
+	last    Slot
 	tally   tally
 }
 
@@ -79,10 +80,14 @@ func (c *Channel) Step(allowed []bool, outcomes []histories.Outcome) Slot {
 	}
 	c.primary.step(slot.Holder == PrimaryCollision)
 	c.tally.add(slot)
-	c.slot++
+	c.slot, c.last = c.slot+1, slot
 	c.applyChanges()
 	return slot
 }
+
+// OwnNetwork reports whether the last slot held one good frame of a peer of this
+// user. With the outcome Busy, that is what a driver sends in SOURCES.
+func (c *Channel) OwnNetwork(user int) bool { return c.last.Holder == Secondary && c.last.User != user }
 
 func resolve(sending []bool, primaryOn bool) Slot {
 	senders, last := 0, 0

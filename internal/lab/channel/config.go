@@ -60,7 +60,7 @@ func (c Config) Check() error {
 
 // Modelled reports whether this is a channel that package policy describes.
 func (c Config) Modelled() bool {
-	geometric := c.Traffic.Pattern == "" || c.Traffic.Pattern == Geometric
+	geometric := c.Traffic.Bursts == nil && (c.Traffic.Pattern == "" || c.Traffic.Pattern == Geometric)
 	saturated := c.Load == 0 || c.Load == 1
 	return geometric && saturated && len(c.Changes) == 0 && c.Faults == Faults{Miss: c.Faults.Miss}
 }

@@ -22,10 +22,16 @@ type primary struct {
 	debt    float64 // collisions not yet taken back
 
 	packetCarry, offCarry float64 // fractions that a periodic primary carries over
+
+	next   func() (gap, length uint64) // from Bursts, or nil
+	coming uint64                      // the length that next gave
 }
 
 func (p *primary) setTraffic(t Traffic) {
-	p.Traffic, p.debt = t, 0
+	p.Traffic, p.debt, p.next = t, 0, nil
+	if t.Bursts != nil {
+		p.next = t.Bursts.Play(p.random)
+	}
 	if p.packets == 0 {
 		p.rest()
 	}
@@ -38,9 +44,9 @@ func (p *primary) step(contested bool) {
 	switch {
 	case !p.on():
 		if p.off--; p.off == 0 {
-			p.packets = p.length(p.TPac, &p.packetCarry)
+			p.arrive()
 		}
-	case contested:
+	case contested && p.next == nil:
 		p.debt++
 	default:
 		if p.packets--; p.packets == 0 {
@@ -49,7 +55,19 @@ func (p *primary) step(contested bool) {
 	}
 }
 
+func (p *primary) arrive() {
+	if p.packets = p.coming; p.next == nil {
+		p.packets = p.length(p.TPac, &p.packetCarry)
+	}
+}
+
 func (p *primary) rest() {
+	if p.next != nil {
+		if p.off, p.coming = p.next(); p.off == 0 {
+			p.arrive()
+		}
+		return
+	}
 	if p.Pattern == Absent {
 		p.off = math.MaxUint64
 		return

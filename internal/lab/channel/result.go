@@ -23,7 +23,9 @@ type Result struct {
 	Jain          float64   `json:"jain"`           // of Shares, over the users that were ever present
 	Slots         uint64    `json:"slots"`
 	Bursts        uint64    `json:"bursts"`
-	Shares        []float64 `json:"-"` // each user's successes for each slot that it was present
+	Attempts      uint64    `json:"attempts"`   // slots in which the primary was on the air
+	Collisions    uint64    `json:"collisions"` // those of them in which a secondary was too
+	Shares        []float64 `json:"-"`          // each user's successes for each slot that it was present
 }
 
 // Result sums up the slots since the start or the last ResetTally.
@@ -39,10 +41,21 @@ func (c *Channel) Result() Result {
 	r.C, r.CI95.C = ratio(batches, func(b counts) (uint64, uint64) { return b.successes + b.packets, b.slots })
 	for _, b := range batches {
 		r.Bursts += b.bursts
+		r.Attempts += b.packets + b.collisions
+		r.Collisions += b.collisions
 	}
 	r.Shares, r.Jain = t.fairness()
 	return r
 }
+
+// Allowed returns the most collisions that count as within η: 1.05 η of the attempts, plus three standard errors.
+func (r Result) Allowed(eta float64) float64 {
+	expected := eta * float64(r.Attempts)
+	return 1.05*expected + 3*math.Sqrt(expected*(1-eta))
+}
+
+// Within reports whether the collisions that the channel counted are within η.
+func (r Result) Within(eta float64) bool { return float64(r.Collisions) <= r.Allowed(eta) }
 
 // ratio estimates a ratio of totals, and its confidence interval by the method of batch means.
 func ratio(batches []counts, parts func(counts) (above, below uint64)) (value, halfWidth float64) {

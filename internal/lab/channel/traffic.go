@@ -18,11 +18,15 @@ type Traffic struct {
 	Pattern Pattern
 	TPac    float64 // mean packets in a burst
 	TInt    float64 // mean slots from one burst's arrival to the next
+	Bursts  Bursts  // if set, it replaces the other fields
 }
 
 const longestPeriod = 1e15
 
 func (t Traffic) check() error {
+	if t.Bursts != nil {
+		return nil
+	}
 	switch t.Pattern {
 	case Absent:
 		return nil

@@ -8,6 +8,7 @@ import (
 // User is where one user stands.
 type User struct {
 	Estimates      secondary.Estimates
+	Evidence       secondary.Evidence
 	Plan           secondary.Plan
 	Recomputations int // plans adopted after the first
 }
@@ -17,7 +18,7 @@ func (s *Sim) Users() []User {
 	users := make([]User, len(s.radios))
 	for i := range users {
 		r := &s.radios[i]
-		users[i] = User{r.user.Estimates(), r.plan, r.recomputations}
+		users[i] = User{r.user.Estimates(), r.user.Evidence(), r.plan, r.recomputations}
 	}
 	return users
 }

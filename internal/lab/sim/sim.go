@@ -3,6 +3,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -13,28 +14,37 @@ import (
 	"slotgate/internal/secondary"
 )
 
-// BatchSlots is how many slots a radio plays on one grant before it reports them.
+// BatchSlots is the default look-ahead.
 const BatchSlots = 32
+
+// Driver is what a radio's driver tells the daemon. The zero value says neither, as one of the first release.
+type Driver struct {
+	CommonSlots bool
+	Sources     bool
+	Offset      uint64 // added to its slot numbers
+}
 
 // Config describes a run. The channel's seed also seeds the users.
 type Config struct {
-	Channel  channel.Config
-	Settings []configs.Settings // of each radio, repeated if there are more radios
-	Planner  *secondary.Planner // nil for one of the run's own
+	Channel   channel.Config
+	Settings  []configs.Settings // of each radio, repeated if there are more radios
+	Planner   *secondary.Planner // nil for one of the run's own
+	Drivers   []Driver           // of each radio, repeated like Settings; nil for the zero Driver
+	Lookahead int                // slots that a radio plays on one grant before it reports them; 0 for BatchSlots
+	OnSlot    func(channel.Slot) // if set, it is told the truth about each slot
 }
 
 // Sim is a channel and its radios.
 type Sim struct {
 	Channel *channel.Channel
 
-	settings []configs.Settings
-	planner  *secondary.Planner
-	seeds    *rand.Rand
-	radios   []radio // those present
-	slot     uint64
+	config Config
+	seeds  *rand.Rand
+	radios []radio // those present
+	slot   uint64
 
 	allowed  []bool
-	outcomes [BatchSlots][]histories.Outcome // not yet reported
+	outcomes []histories.Outcome
 }
 
 // New returns a simulation at slot 0, whose users hold their first plans.
@@ -43,17 +53,17 @@ func New(c Config) (*Sim, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.Planner == nil {
+		c.Planner = secondary.NewPlanner()
+	}
+	if len(c.Drivers) == 0 {
+		c.Drivers = []Driver{{}}
+	}
+	c.Lookahead = cmp.Or(c.Lookahead, BatchSlots)
 	most := c.Channel.Radios()
 	s := &Sim{
-		Channel: ch, settings: c.Settings, planner: c.Planner,
-		seeds:  rand.New(rand.NewPCG(c.Channel.Seed, 0x7573657273)),
-		radios: make([]radio, 0, most), allowed: make([]bool, most),
-	}
-	if s.planner == nil {
-		s.planner = secondary.NewPlanner()
-	}
-	for i := range s.outcomes {
-		s.outcomes[i] = make([]histories.Outcome, most)
+		Channel: ch, config: c, seeds: rand.New(rand.NewPCG(c.Channel.Seed, 0x7573657273)),
+		radios: make([]radio, 0, most), allowed: make([]bool, most), outcomes: make([]histories.Outcome, most),
 	}
 	return s, s.admit()
 }
@@ -64,10 +74,11 @@ func (s *Sim) Run(ctx context.Context, slots uint64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		played := s.play(int(min(slots, BatchSlots)))
-		slots -= uint64(played)
-		if err := s.report(played); err != nil {
-			return err
+		slots -= s.play(min(slots, uint64(s.config.Lookahead)))
+		for i := range s.radios {
+			if err := s.radios[i].report(s.config.Planner); err != nil {
+				return fmt.Errorf("user %d at slot %d: %w", i, s.slot, err)
+			}
 		}
 		if err := s.admit(); err != nil {
 			return err
@@ -76,43 +87,41 @@ func (s *Sim) Run(ctx context.Context, slots uint64) error {
 	return nil
 }
 
+// Configure changes one radio's settings, as a reload does.
+func (s *Sim) Configure(radio int, settings configs.Settings) {
+	s.radios[radio].user.Configure(secondary.Settings(settings))
+}
+
 // play is the drivers' part. It stops early when users join or leave.
-func (s *Sim) play(slots int) (played int) {
+func (s *Sim) play(slots uint64) (played uint64) {
 	radios, allowed := s.radios, s.allowed[:len(s.radios)]
 	for ; played < slots && s.Channel.Present() == len(radios); played++ {
 		for i := range radios {
-			allowed[i] = radios[i].allowed(s.slot)
+			allowed[i] = radios[i].allowed()
 		}
-		outcomes := s.outcomes[played][:len(radios)]
-		s.Channel.Step(allowed, outcomes)
+		truth := s.Channel.Step(allowed, s.outcomes)
 		for i := range radios {
-			radios[i].gate.Record(s.slot, outcomes[i])
+			radios[i].record(s.outcomes[i], s.Channel.OwnNetwork(i))
+		}
+		if s.config.OnSlot != nil {
+			s.config.OnSlot(truth)
 		}
 		s.slot++
 	}
 	return played
 }
 
-// report is the daemon's part.
-func (s *Sim) report(slots int) error {
-	for i := range s.radios {
-		r := &s.radios[i]
-		for _, outcomes := range s.outcomes[:slots] {
-			r.user.Observe(outcomes[i])
-		}
-		if err := r.renew(s.planner, s.slot); err != nil {
-			return fmt.Errorf("user %d at slot %d: %w", i, s.slot, err)
-		}
-	}
-	return nil
-}
-
 // admit matches the radios to the channel. One that comes back starts cold.
 func (s *Sim) admit() error {
+	c := &s.config
 	s.radios = s.radios[:min(len(s.radios), s.Channel.Present())]
 	for i := len(s.radios); i < s.Channel.Present(); i++ {
-		s.radios = append(s.radios, radio{user: secondary.New(s.settings[i%len(s.settings)], s.seed())})
-		if err := s.radios[i].start(s.planner, s.slot); err != nil {
+		driver, settings := c.Drivers[i%len(c.Drivers)], secondary.Settings(c.Settings[i%len(c.Settings)])
+		s.radios = append(s.radios, radio{
+			user:    secondary.New(settings, driver.CommonSlots, s.seed()),
+			sourced: driver.Sources, slot: s.slot + driver.Offset, lookahead: c.Lookahead,
+		})
+		if err := s.radios[i].start(c.Planner); err != nil {
 			return err
 		}
 	}

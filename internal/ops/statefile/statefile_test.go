@@ -31,7 +31,7 @@ func sample(t *testing.T) statefile.Radio {
 
 // The file in testdata/v1 stands for those on operators' disks. Never change it.
 func TestAVersion1FileStillStartsAUserWarm(t *testing.T) {
-	radio, user := sample(t), secondary.New(configs.Default().Settings, [32]byte{})
+	radio, user := sample(t), secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
 	if err := radio.Usable(time.Millisecond, then); err != nil {
 		t.Fatal(err)
 	}
