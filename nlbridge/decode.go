@@ -22,6 +22,7 @@ var (
 	errMissing   = errors.New("a message lacks an attribute that its command needs")
 	errNumber    = errors.New("RADIO must not be 0, and SLOT must be below 2^63")
 	errOutcomes  = errors.New("a report must have 1 to 1024 outcomes, each 0 to 4, and no more late slots than that")
+	errSources   = errors.New("a report's SOURCES must have one byte for each outcome")
 )
 
 // decode reads the first message of a datagram and returns what follows it.
@@ -76,7 +77,7 @@ func (m *message) decodeAttributes(b []byte) (seen uint16, err error) {
 		if length < unix.NLA_HDRLEN || length > len(b) {
 			return 0, errAttribute
 		}
-		if kind := binary.NativeEndian.Uint16(b[2:]); kind >= attrRadio && kind <= attrText {
+		if kind := binary.NativeEndian.Uint16(b[2:]); kind >= attrRadio && kind < attrEnd {
 			if !m.set(kind, b[unix.NLA_HDRLEN:length]) {
 				return 0, errAttribute
 			}
@@ -119,6 +120,10 @@ func (m *message) set(kind uint16, value []byte) (ok bool) {
 		m.reason = reason(binary.NativeEndian.Uint32(value))
 	case attrText:
 		m.text, ok = bytes.CutSuffix(value, []byte{0})
+	case attrSources:
+		m.sources = value
+	case attrCommonSlots:
+		m.commonSlots = value[0] == 1
 	}
 	return ok
 }
@@ -132,6 +137,9 @@ func (m *message) checkPayload() error {
 		count := len(m.outcomes)
 		if count == 0 || count > MaxLookahead || m.late > uint32(count) || slices.Max(m.outcomes) > byte(histories.Unknown) {
 			return errOutcomes
+		}
+		if m.sources != nil && len(m.sources) != count {
+			return errSources
 		}
 	}
 	return nil

@@ -41,6 +41,7 @@ type Driver struct {
 	in       inbox
 	out      []byte
 	outcomes [MaxLookahead]byte
+	sources  [MaxLookahead]byte
 }
 
 type phase uint8

@@ -9,7 +9,7 @@ import (
 )
 
 // maxUpdateSize bounds what one radio adds to a datagram: an ATTACH or a REPORT.
-const maxUpdateSize = 128 + MaxLookahead
+const maxUpdateSize = 128 + 2*MaxLookahead
 
 func (d *Driver) sendUpdates(now time.Time) {
 	first := 0
@@ -41,18 +41,29 @@ func (d *Driver) queueUpdate(r *Radio, now time.Time) {
 		d.attached[r.id] = r
 		d.out = append(d.out, attachMessage(r.id, r.info, r.reported)...)
 	case r.id != 0 && r.reported < r.gate.next:
-		first := r.gate.next - min(r.gate.next-r.reported, MaxLookahead)
-		outcomes := d.outcomes[:r.gate.next-first]
-		for i := range outcomes {
-			outcomes[i] = byte(r.gate.recent[(first+uint64(i))%MaxLookahead])
-		}
-		d.out = appendReport(d.out, r.id, first, outcomes, uint32(min(r.late, len(outcomes))))
+		d.queueReport(r)
 	default:
 		return
 	}
 	if r.waiting.IsZero() {
 		r.waiting = now
 	}
+}
+
+func (d *Driver) queueReport(r *Radio) {
+	count := min(r.gate.next-r.reported, MaxLookahead)
+	first, outcomes := r.gate.next-count, d.outcomes[:count]
+	for i := range outcomes {
+		outcomes[i] = byte(r.gate.recent[(first+uint64(i))%MaxLookahead])
+	}
+	var sources []byte
+	if r.info.Sources {
+		sources = d.sources[:count]
+		for i, outcome := range outcomes {
+			sources[i] = source(outcome, r.ownNetwork[(first+uint64(i))%MaxLookahead])
+		}
+	}
+	d.out = appendReport(d.out, r.id, first, outcomes, sources, uint32(min(r.late, len(outcomes))))
 }
 
 // flush sends what was queued for some radios. If the daemon's queue is full,

@@ -143,17 +143,17 @@ func TestManyRadiosShareALinkInSeveralDatagrams(t *testing.T) {
 
 func TestAttachChecksItsInput(t *testing.T) {
 	driver := NewDriver(t.TempDir())
-	if _, err := driver.Attach(RadioInfo{"taken", time.Second, 1}); err != nil {
+	if _, err := driver.Attach(RadioInfo{Name: "taken", Slot: time.Second, Lookahead: 1}); err != nil {
 		t.Fatal(err)
 	}
 	for want, info := range map[string]RadioInfo{
-		"0 bytes":     {"", time.Second, 1},
-		"65 bytes":    {strings.Repeat("x", 65), time.Second, 1},
-		`"a\x1b[2J"`:  {"a\x1b[2J", time.Second, 1},
-		`"\xff"`:      {"\xff", time.Second, 1},
-		"slot of 1µs": {"a", time.Microsecond, 1},
-		"of 1025":     {"a", time.Second, 1025},
-		"already has": {"taken", time.Second, 1},
+		"0 bytes":     {Name: "", Slot: time.Second, Lookahead: 1},
+		"65 bytes":    {Name: strings.Repeat("x", 65), Slot: time.Second, Lookahead: 1},
+		`"a\x1b[2J"`:  {Name: "a\x1b[2J", Slot: time.Second, Lookahead: 1},
+		`"\xff"`:      {Name: "\xff", Slot: time.Second, Lookahead: 1},
+		"slot of 1µs": {Name: "a", Slot: time.Microsecond, Lookahead: 1},
+		"of 1025":     {Name: "a", Slot: time.Second, Lookahead: 1025},
+		"already has": {Name: "taken", Slot: time.Second, Lookahead: 1},
 	} {
 		if _, err := driver.Attach(info); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: error %v, want one with %s", info, err, want)

@@ -22,6 +22,9 @@ func attachMessage(radio uint32, info RadioInfo, first uint64) []byte {
 		attrs.Uint64(attrSlotNs, uint64(info.Slot))
 		attrs.Uint32(attrLookahead, uint32(info.Lookahead))
 		attrs.Uint64(attrSlot, first)
+		if info.CommonSlots {
+			attrs.Uint8(attrCommonSlots, 1)
+		}
 	})
 }
 

@@ -6,12 +6,15 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func appendReport(b []byte, radio uint32, first uint64, outcomes []byte, late uint32) []byte {
+func appendReport(b []byte, radio uint32, first uint64, outcomes, sources []byte, late uint32) []byte {
 	start := len(b)
 	b = appendSlotHeader(b, userMessageType, cmdReport, radio, first)
 	b = appendBytes(b, attrOutcomes, outcomes)
 	if late > 0 {
 		b = binary.NativeEndian.AppendUint32(appendAttrHeader(b, attrLate, 4), late)
+	}
+	if sources != nil {
+		b = appendBytes(b, attrSources, sources)
 	}
 	return setLength(b, start)
 }

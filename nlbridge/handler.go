@@ -24,4 +24,9 @@ type Report struct {
 	Missing  uint64 // slots before these that were never reported
 	Outcomes []histories.Outcome
 	Late     int // how many of these slots the radio had no grant for
+
+	First uint64 // the number of the first of these slots
+	// Sources is nil if the driver sent none. Otherwise it has a byte for each outcome:
+	// 1 where a busy slot held one good frame of the radio's own network, and 0 elsewhere.
+	Sources []byte
 }

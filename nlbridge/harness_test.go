@@ -31,6 +31,9 @@ type recording struct {
 	owner    *recorder
 	masks    []byte
 	outcomes []histories.Outcome
+	sources  []byte
+	info     RadioInfo
+	next     uint64
 	missing  uint64
 	late     int
 	detached string
@@ -41,7 +44,7 @@ var oneState = make([]byte, tableColumns)
 func (r *recorder) Attach(info RadioInfo, _ string) Session {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.sessions[info.Name] = &recording{owner: r, masks: bytes.Repeat([]byte{1}, info.Lookahead)}
+	r.sessions[info.Name] = &recording{owner: r, info: info, masks: bytes.Repeat([]byte{1}, info.Lookahead)}
 	return r.sessions[info.Name]
 }
 
@@ -58,6 +61,8 @@ func (s *recording) Report(report *Report) {
 	s.owner.mu.Lock()
 	defer s.owner.mu.Unlock()
 	s.outcomes = append(s.outcomes, report.Outcomes...)
+	s.sources = append(s.sources, report.Sources...)
+	s.next = report.First + uint64(len(report.Outcomes))
 	s.missing += report.Missing
 	s.late += report.Late
 }
@@ -197,7 +202,7 @@ func (p *rawPeer) attach(id uint32, name string, first uint64) {
 
 func (p *rawPeer) report(id uint32, first uint64, outcomes ...byte) {
 	p.t.Helper()
-	p.say(appendReport(nil, id, first, outcomes, 0))
+	p.say(appendReport(nil, id, first, outcomes, nil, 0))
 }
 
 func (p *rawPeer) expect(want command) (m message) {

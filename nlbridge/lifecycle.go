@@ -54,9 +54,10 @@ func (p *slotPath) closeAll() {
 
 func (p *slotPath) serveAttach(l *link, m *message) {
 	info := RadioInfo{
-		Name:      string(m.name),
-		Slot:      time.Duration(min(m.slotNs, math.MaxInt64)),
-		Lookahead: int(min(m.lookahead, math.MaxInt32)),
+		Name:        string(m.name),
+		Slot:        time.Duration(min(m.slotNs, math.MaxInt64)),
+		Lookahead:   int(min(m.lookahead, math.MaxInt32)),
+		CommonSlots: m.commonSlots,
 	}
 	if held := l.radios[m.radio]; held != nil {
 		p.drop(l, reasonOutOfOrder, held.Name, errRepeatedAttach)

@@ -13,6 +13,8 @@ type Radio struct {
 	info   RadioInfo
 	gate   Gate
 
+	ownNetwork [MaxLookahead]bool // beside the gate's recent outcomes
+
 	started  bool   // its clock has named a slot
 	missed   bool   // the slot now running had no grant
 	late     int    // such slots since the last report
@@ -36,12 +38,19 @@ func (r *Radio) Decide(slot uint64) Verdict {
 }
 
 // Report notes how a slot ended. The driver's next Exchange sends it.
-func (r *Radio) Report(slot uint64, outcome histories.Outcome) {
+func (r *Radio) Report(slot uint64, outcome histories.Outcome) { r.ReportSource(slot, outcome, false) }
+
+// ReportSource is Report for a radio with RadioInfo.Sources. Set ownNetwork only
+// if the slot was busy with one good frame of the radio's own network.
+func (r *Radio) ReportSource(slot uint64, outcome histories.Outcome, ownNetwork bool) {
 	if !r.started {
 		r.restart(slot)
 	}
 	if r.missed {
 		r.late, r.missed = min(r.late+1, MaxLookahead), false
+	}
+	if slot >= r.gate.next {
+		r.ownNetwork[slot%MaxLookahead] = ownNetwork
 	}
 	r.gate.Record(slot, min(outcome, histories.Unknown))
 }

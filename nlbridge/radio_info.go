@@ -19,6 +19,11 @@ type RadioInfo struct {
 	Name      string        // 1 to 64 bytes of printable UTF-8
 	Slot      time.Duration // 10 µs to 10 s
 	Lookahead int           // slots that each grant covers, 1 to MaxLookahead
+
+	// CommonSlots says that all radios on the channel give each slot the same number.
+	CommonSlots bool
+	// Sources makes a Driver send what Radio.ReportSource notes. A Handler sees it in Report.Sources instead.
+	Sources bool
 }
 
 // Lease is the longest that the radio goes on without hearing from the daemon.

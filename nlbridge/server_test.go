@@ -69,7 +69,7 @@ func TestAGoodMessageAfterABadOneIsServed(t *testing.T) {
 	peer := openRawLink(t, startServer(t, t.TempDir()).dir)
 	peer.attach(1, "a", 0)
 	peer.expect(cmdGrant)
-	peer.say(appendReport(appendReport(nil, 1, 0, []byte{9}, 0), 1, 0, []byte{0}, 0))
+	peer.say(appendReport(appendReport(nil, 1, 0, []byte{9}, nil, 0), 1, 0, []byte{0}, nil, 0))
 	if grant := peer.expect(cmdGrant); grant.slot != 1 {
 		t.Errorf("the grant starts at slot %d", grant.slot)
 	}
@@ -104,7 +104,7 @@ func TestARadioThatReportsTooOftenIsDetached(t *testing.T) {
 	eventually(t, "it is detached", func() bool {
 		var batch []byte
 		for range 300 {
-			batch = appendReport(batch, 1, slot, []byte{0}, 0)
+			batch = appendReport(batch, 1, slot, []byte{0}, nil, 0)
 			slot++
 		}
 		peer.say(batch)

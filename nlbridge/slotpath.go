@@ -32,6 +32,7 @@ type slotPath struct {
 	in       inbox
 	out      []byte
 	outcomes [MaxLookahead]histories.Outcome
+	sources  [MaxLookahead]byte
 	report   Report
 	grant    Grant
 }
@@ -109,7 +110,13 @@ func (p *slotPath) accept(radio *attachment, m *message) {
 	for i, outcome := range m.outcomes {
 		outcomes[i] = histories.Outcome(outcome)
 	}
-	p.report = Report{Missing: m.slot - radio.next, Outcomes: outcomes, Late: int(m.late)}
+	p.report = Report{Missing: m.slot - radio.next, Outcomes: outcomes, Late: int(m.late), First: m.slot}
+	if m.sources != nil {
+		p.report.Sources = p.sources[:len(outcomes)]
+		for i, value := range m.sources {
+			p.sources[i] = source(m.outcomes[i], value == 1)
+		}
+	}
 	radio.session.Report(&p.report)
 	radio.next = m.slot + uint64(len(outcomes))
 	radio.reports++

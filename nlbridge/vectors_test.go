@@ -30,7 +30,8 @@ type vectorFields struct {
 	SlotNs                               uint64 `json:"slot_ns"`
 	Slot                                 uint64
 	State                                uint8
-	Outcomes, Table, Masks               hexBytes
+	CommonSlots                          uint8 `json:"common_slots"`
+	Outcomes, Sources, Table, Masks      hexBytes
 }
 
 type vectorMessage struct {
@@ -84,6 +85,7 @@ func (v vectorMessage) decoded() message {
 		command: commandsByName[v.Command], state: f.State, radio: f.Radio, lookahead: f.Lookahead, late: f.Late,
 		port: f.Port, reason: reason(f.Reason), slotNs: f.SlotNs, slot: f.Slot, name: []byte(f.Name),
 		outcomes: f.Outcomes, table: f.Table, masks: f.Masks, text: []byte(f.Text),
+		sources: f.Sources, commonSlots: f.CommonSlots == 1,
 	}
 }
 
@@ -98,9 +100,10 @@ func encode(m message) []byte {
 	case cmdWelcome:
 		return welcomeMessage(m.port)
 	case cmdAttach:
-		return attachMessage(m.radio, RadioInfo{string(m.name), time.Duration(m.slotNs), int(m.lookahead)}, m.slot)
+		info := RadioInfo{Name: string(m.name), Slot: time.Duration(m.slotNs), Lookahead: int(m.lookahead), CommonSlots: m.commonSlots}
+		return attachMessage(m.radio, info, m.slot)
 	case cmdReport:
-		return appendReport(nil, m.radio, m.slot, m.outcomes, m.late)
+		return appendReport(nil, m.radio, m.slot, m.outcomes, m.sources, m.late)
 	case cmdGrant:
 		grant := m.grant()
 		return appendGrant(nil, userMessageType, m.radio, &grant)

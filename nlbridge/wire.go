@@ -1,6 +1,10 @@
 package nlbridge
 
-import "golang.org/x/sys/unix"
+import (
+	"golang.org/x/sys/unix"
+
+	"slotgate/histories"
+)
 
 const (
 	protocolVersion = 1
@@ -38,6 +42,9 @@ const (
 	attrPort
 	attrReason
 	attrText
+	attrSources
+	attrCommonSlots
+	attrEnd
 )
 
 // requiredAttrs has one bit for each attribute that a command must carry.
@@ -52,30 +59,41 @@ var requiredAttrs = [...]uint16{
 }
 
 // attrSizes is 0 for the attributes whose size varies.
-var attrSizes = [attrText + 1]int{
+var attrSizes = [attrEnd]int{
 	attrRadio: 4, attrSlotNs: 8, attrLookahead: 4, attrSlot: 8, attrLate: 4, attrState: 1, attrPort: 4, attrReason: 4,
+	attrCommonSlots: 1,
 }
 
 // message is any message, decoded. Its slices point into the datagram.
 type message struct {
-	command   command
-	state     uint8
-	radio     uint32
-	lookahead uint32
-	late      uint32
-	port      uint32
-	reason    reason
-	slotNs    uint64
-	slot      uint64
-	name      []byte
-	outcomes  []byte
-	table     []byte
-	masks     []byte
-	text      []byte
+	command     command
+	state       uint8
+	commonSlots bool
+	radio       uint32
+	lookahead   uint32
+	late        uint32
+	port        uint32
+	reason      reason
+	slotNs      uint64
+	slot        uint64
+	name        []byte
+	outcomes    []byte
+	sources     []byte // nil if absent
+	table       []byte
+	masks       []byte
+	text        []byte
 }
 
 func (m *message) grant() Grant {
 	return Grant{First: m.slot, State: m.state, Table: m.table, Masks: m.masks}
+}
+
+// source is a slot's byte in SOURCES.
+func source(outcome byte, ownNetwork bool) byte {
+	if ownNetwork && histories.Outcome(outcome) == histories.Busy {
+		return 1
+	}
+	return 0
 }
 
 func align(size int) int { return (size + 3) &^ 3 }
