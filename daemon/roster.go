@@ -45,13 +45,14 @@ func roomForAnyGrant() nlbridge.Grant {
 
 // Attach implements nlbridge.Handler.
 func (r *roster) Attach(info nlbridge.RadioInfo, transport string) nlbridge.Session {
-	// Seeded by the system: two users with equal seeds would collide for ever.
-	var seed [32]byte
-	_, _ = rand.Read(seed[:])
+	seed, replayable := testSeed(info.Name)
+	if !replayable {
+		_, _ = rand.Read(seed[:]) // two users with equal seeds would collide for ever
+	}
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := &session{info: info, transport: transport, roster: r, settings: r.config.For(info.Name), planEntries: newPlanEntryLimit()}
+	s := &session{info: info, transport: transport, roster: r, inStep: replayable, settings: r.config.For(info.Name), planEntries: newPlanEntryLimit()}
 	s.user = secondary.New(secondary.Settings(s.settings), false, seed)
 	warm, err := r.store.restore(info, s.user)
 	if err != nil {

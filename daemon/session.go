@@ -24,6 +24,7 @@ type session struct {
 	info      nlbridge.RadioInfo
 	transport string
 	roster    *roster
+	inStep    bool // for a replay: each grant waits for the plan that is due
 
 	mu       sync.Mutex
 	settings configs.Settings
@@ -71,6 +72,9 @@ func (s *session) Report(report *nlbridge.Report) {
 
 // Grant implements nlbridge.Session.
 func (s *session) Grant(grant *nlbridge.Grant) {
+	if s.inStep {
+		s.roster.recomputer.recompute(s)
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.user.Grant((*secondary.Grant)(grant), grant.First, s.info.Lookahead)
@@ -114,7 +118,7 @@ func (s *session) configure(settings configs.Settings) {
 // askForPlan passes on any recomputation that the user wants. If the queue is full, the next report tries again.
 func (s *session) askForPlan() {
 	s.collectRequest()
-	if s.hasRequest && !s.queued {
+	if s.hasRequest && !s.queued && !s.inStep {
 		s.queued = s.roster.recomputer.enqueue(s)
 	}
 }
