@@ -1,9 +1,11 @@
 package testkit
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"slotgate/internal/ops/status"
@@ -14,7 +16,29 @@ type Daemon struct {
 	*Process
 	RuntimeDir, StateDir, ConfigFile string
 
-	t testing.TB
+	t       testing.TB
+	options []func(*exec.Cmd) // for every start
+}
+
+// SeedVariable names the seed of a daemon that was built with the tag "seeded".
+const SeedVariable = "SLOTGATE_TEST_SEED"
+
+// Seeded makes a Command run SeededBinary, with this seed.
+func Seeded(t testing.TB, seed uint64) func(*exec.Cmd) {
+	return func(cmd *exec.Cmd) {
+		t.Helper()
+		cmd.Path = SeededBinary(t)
+		cmd.Env = append(cmd.Env, fmt.Sprint(SeedVariable, "=", seed))
+	}
+}
+
+// StartSeededDaemon is StartDaemon with draws that follow from the seed and each radio's name, also after a restart.
+func StartSeededDaemon(t testing.TB, config string, seed uint64) *Daemon {
+	t.Helper()
+	d := NewDaemon(t, config)
+	d.options = append(d.options, Seeded(t, seed))
+	d.Start()
+	return d
 }
 
 // StartDaemon runs a daemon on a TOML config, and returns once it is ready.
@@ -42,7 +66,7 @@ func NewDaemon(t testing.TB, config string) *Daemon {
 func (d *Daemon) Start(options ...func(*exec.Cmd)) {
 	d.t.Helper()
 	cmd := Command(d.t, "run", "--config", d.ConfigFile, "--runtime-dir", d.RuntimeDir, "--state-dir", d.StateDir, "--no-kernel")
-	for _, option := range options {
+	for _, option := range slices.Concat(d.options, options) {
 		option(cmd)
 	}
 	d.Process = Start(d.t, cmd)

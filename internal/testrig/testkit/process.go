@@ -59,6 +59,9 @@ func Command(t testing.TB, args ...string) *exec.Cmd {
 	t.Helper()
 	cmd := exec.Command(Binary(t), args...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SLOTGATE_") })
+	if Race {
+		failOnRace(t, cmd)
+	}
 	return cmd
 }
 
