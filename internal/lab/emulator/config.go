@@ -22,6 +22,7 @@ type Config struct {
 	Lookahead  int           // 0 for DefaultLookahead
 	PerLink    int           // radios that share a socket; 0 for DefaultPerLink
 	Duration   time.Duration // 0 to run until the context ends
+	OwnSlots   bool          // the radios do not say that they number slots alike
 }
 
 // DefaultLookahead gives a lease of about 100 ms, which rides out a busy host's stalls.
@@ -50,7 +51,7 @@ func (c Config) Check() error {
 func (c Config) RadioName(i int) string { return fmt.Sprint(c.Prefix, i) }
 
 func (c Config) radio(i int) nlbridge.RadioInfo {
-	return nlbridge.RadioInfo{Name: c.RadioName(i), Slot: c.Slot, Lookahead: c.Lookahead}
+	return nlbridge.RadioInfo{Name: c.RadioName(i), Slot: c.Slot, Lookahead: c.Lookahead, CommonSlots: !c.OwnSlots, Sources: true}
 }
 
 func (c Config) withDefaults() Config {

@@ -91,7 +91,7 @@ func (e *Emulator) Run(ctx context.Context, observers ...func(*Played)) error {
 func (e *Emulator) play(slot uint64, began time.Duration) error {
 	p := &e.played
 	for i, outcome := range p.Outcomes {
-		e.fleet.radios[i].Report(slot-1, outcome)
+		e.fleet.radios[i].ReportSource(slot-1, outcome, e.channel.OwnNetwork(i))
 	}
 	present := e.channel.Present()
 	if err := e.fleet.resize(present); err != nil {

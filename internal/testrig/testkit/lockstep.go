@@ -1,7 +1,7 @@
 package testkit
 
 import (
-	"fmt"
+	"strconv"
 	"testing"
 	"time"
 
@@ -16,6 +16,11 @@ type Lockstep struct {
 	*channel.Channel
 	Slot     uint64 // the number of the next slot, which a test may move
 	Outcomes []histories.Outcome
+
+	// Radio is what each radio attaches with, its number added to the name. Change it before Play,
+	// or between two for the radios that join later. At first it is a driver of the first release.
+	Radio  nlbridge.RadioInfo
+	OnSlot func(channel.Slot) // if set, it is told the truth about each slot
 
 	t       testing.TB
 	driver  *nlbridge.Driver
@@ -32,6 +37,7 @@ func NewLockstep(t testing.TB, runtimeDir string, config channel.Config) *Lockst
 	}
 	l := &Lockstep{
 		Channel: ch, t: t, driver: nlbridge.NewDriver(runtimeDir),
+		Radio:    nlbridge.RadioInfo{Name: "step", Slot: 10 * time.Microsecond, Lookahead: 32},
 		Outcomes: make([]histories.Outcome, config.Radios()), allowed: make([]bool, config.Radios()),
 	}
 	t.Cleanup(l.Close)
@@ -51,7 +57,10 @@ func (l *Lockstep) Play(slots int) (last channel.Slot) {
 		}
 		last = l.Step(l.allowed, l.Outcomes)
 		for i, radio := range l.radios {
-			radio.Report(l.Slot, l.Outcomes[i])
+			radio.ReportSource(l.Slot, l.Outcomes[i], l.OwnNetwork(i))
+		}
+		if l.OnSlot != nil {
+			l.OnSlot(last)
 		}
 		l.Slot++
 	}
@@ -63,7 +72,9 @@ func (l *Lockstep) Flush() { l.driver.Exchange() }
 
 func (l *Lockstep) join() {
 	for i := len(l.radios); i < l.Present(); i++ {
-		radio, err := l.driver.Attach(nlbridge.RadioInfo{Name: fmt.Sprint("step", i), Slot: 10 * time.Microsecond, Lookahead: 32})
+		info := l.Radio
+		info.Name += strconv.Itoa(i)
+		radio, err := l.driver.Attach(info)
 		if err != nil {
 			l.t.Fatal(err)
 		}
@@ -77,7 +88,9 @@ func (l *Lockstep) verdict(radio *nlbridge.Radio) nlbridge.Verdict {
 	}
 	for start := time.Now(); time.Since(start) < Patience; {
 		l.driver.Exchange()
-		l.driver.Wait(time.Millisecond)
+		if radio.Decide(l.Slot) == nlbridge.NoGrant { // Exchange may have taken it, and then no message would end the wait
+			l.driver.Wait(10 * time.Millisecond)
+		}
 		if verdict := radio.Decide(l.Slot); verdict != nlbridge.NoGrant {
 			return verdict
 		}
