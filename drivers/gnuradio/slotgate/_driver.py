@@ -35,10 +35,13 @@ class Driver:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def attach(self, name: str, slot_ns: int, lookahead: int) -> Radio:
-        """Add a radio, which the coming exchanges announce. Raises ValueError for a value out of range."""
+    def attach(self, name: str, slot_ns: int, lookahead: int, *, common_slots: bool = False) -> Radio:
+        """Add a radio, which the coming exchanges announce. Raises ValueError for a value out of range.
+
+        common_slots says that every radio on the channel gives a slot the same number.
+        """
         require(all(radio.name != name for radio in self._radios), f"radio name {name!r} is in use: choose another")
-        radio = Radio(name, slot_ns, lookahead)
+        radio = Radio(name, slot_ns, lookahead, common_slots)
         self._radios.append(radio)
         return radio
 

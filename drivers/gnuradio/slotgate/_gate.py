@@ -20,14 +20,14 @@ class Gate:
     def __init__(self, start: int) -> None:
         self.next = start  # the first slot with no outcome yet
         self._start = start
-        self._outcomes = bytearray(MAX_SLOTS)
+        self._outcomes, self._sources = bytearray(MAX_SLOTS), bytearray(MAX_SLOTS)
         self._grant: Optional[Grant] = None
         self._state = 0
 
-    def record(self, slot: int, outcome: Outcome) -> None:
+    def record(self, slot: int, outcome: Outcome, own_network: bool = False) -> None:
         if slot >= self.next:
             self._skip_to(slot)
-            self._push(outcome)
+            self._push(outcome, own_network and outcome == Outcome.BUSY)
 
     def decide(self, slot: int) -> Verdict:
         if slot < self.next:
@@ -53,12 +53,17 @@ class Gate:
         """The outcomes from slot first on, which must be among the last 1,024."""
         return bytes(self._outcomes[slot % MAX_SLOTS] for slot in range(first, self.next))
 
+    def sources(self, first: int) -> bytes:
+        """For the same slots, 1 where a busy one held a frame of the radio's own network."""
+        return bytes(self._sources[slot % MAX_SLOTS] for slot in range(first, self.next))
+
     def _skip_to(self, slot: int) -> None:
         self.next = max(self.next, slot - MAX_SLOTS)  # no grant outlasts a longer gap
         while self.next < slot:
-            self._push(Outcome.UNKNOWN)
+            self._push(Outcome.UNKNOWN, False)
 
-    def _push(self, outcome: int) -> None:
+    def _push(self, outcome: int, own_network: bool) -> None:
+        self._sources[self.next % MAX_SLOTS] = own_network
         self._outcomes[self.next % MAX_SLOTS] = outcome
         self.next += 1
         self._step(outcome)

@@ -42,6 +42,7 @@ class Attach:
     slot_ns: int
     lookahead: int
     slot: int
+    common_slots: Optional[int] = None
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,13 @@ class Report:
     slot: int
     outcomes: bytes
     late: Optional[int] = None
+    sources: Optional[bytes] = None
 
     def __post_init__(self) -> None:
         require(1 <= len(self.outcomes) <= MAX_SLOTS, "a report covers 1 to 1,024 slots")
         require(max(self.outcomes) <= Outcome.UNKNOWN, "no such outcome")
         require((self.late or 0) <= len(self.outcomes), "more late slots than slots")
+        require(self.sources is None or len(self.sources) == len(self.outcomes), "one source for each outcome")
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ class Radio:
     error says why the radio has no grants, or is None.
     """
 
-    def __init__(self, name: str, slot_ns: int, lookahead: int) -> None:
+    def __init__(self, name: str, slot_ns: int, lookahead: int, common_slots: bool = False) -> None:
         require(name.isprintable() and 1 <= len(name.encode()) <= 64,
                 f"radio name {name!r}: use 1 to 64 bytes of printable text")
         require(isinstance(slot_ns, int) and 10_000 <= slot_ns <= 10_000_000_000,
@@ -28,6 +28,8 @@ class Radio:
         self.name = name
         self.error: Optional[str] = None
         self._slot_ns, self._lookahead = slot_ns, lookahead
+        self._common_slots = 1 if common_slots else None
+        self._knows_sources = False
         self._patience = lookahead * slot_ns / 1e9 + 1  # the lease and a second
         self._gate = Gate(0)
         self._number = 0  # of the attachment; 0 while there is none
@@ -45,16 +47,21 @@ class Radio:
             self._ungranted = slot
         return verdict
 
-    def report(self, slot: int, outcome: Outcome) -> None:
-        """Record how a slot ended. The next exchange sends it. A past slot is ignored."""
+    def report(self, slot: int, outcome: Outcome, own_network: Optional[bool] = None) -> None:
+        """Record how a slot ended. The next exchange sends it. A past slot is ignored.
+
+        own_network says whether a busy slot held one good frame of this radio's network, and nothing else. A radio
+        that can tell should give it in every slot, as the daemon then may forecast the primary.
+        """
         slot = _checked(slot)
         outcome = Outcome(outcome)
         self._late += slot == self._ungranted and slot >= self._gate.next
-        self._gate.record(slot, outcome)
+        self._knows_sources |= own_network is not None
+        self._gate.record(slot, outcome, bool(own_network))
 
     def _attach(self, link: Link, number: int, now: float) -> None:
         first = self._gate.next
-        if link.send(Attach(number, self.name, self._slot_ns, self._lookahead, first)):
+        if link.send(Attach(number, self.name, self._slot_ns, self._lookahead, first, self._common_slots)):
             self._gate = Gate(first)
             self._number, self._unsent, self._late, self._unanswered_since = number, first, 0, now
 
@@ -64,7 +71,8 @@ class Radio:
         if not outcomes:
             return
         self._unanswered_since = min(self._unanswered_since, now)
-        if link.send(Report(self._number, first, outcomes, min(self._late, len(outcomes)) or None)):
+        sources = self._gate.sources(first) if self._knows_sources else None
+        if link.send(Report(self._number, first, outcomes, min(self._late, len(outcomes)) or None, sources)):
             self._unsent, self._late = self._gate.next, 0
 
     def _take(self, grant: Grant) -> None:

@@ -31,6 +31,8 @@ _ATTRIBUTES = {
     11: ("port", "=I"),
     12: ("reason", "=I"),
     13: ("text", "string"),
+    14: ("sources", "bytes"),
+    15: ("common_slots", "=B"),
 }
 
 

@@ -31,22 +31,22 @@ class FakeDaemon:
         self.start()
 
     def start(self):
-        self.door, self.link = _bound(), _bound()
+        self.listener, self.link = _bound(), _bound()
         with open(self.port_file, "w") as file:
-            print(self.door.getsockname()[0], file=file)
+            print(self.listener.getsockname()[0], file=file)
 
     def stop(self):
         """Leaves the port file, as a crash would."""
-        self.door.close()
+        self.listener.close()
         self.link.close()
 
     def hello(self):
-        datagram, self.driver = self.door.recvfrom(16384)
+        datagram, self.driver = self.listener.recvfrom(16384)
         assert list(decode(datagram)) == [Hello()]
         self.link.connect(self.driver)
 
     def answer(self, message, uid=None):
-        self._send(self.door, message, uid)
+        self._send(self.listener, message, uid)
 
     def welcome(self, uid=None):
         self.answer(Welcome(self.link.getsockname()[0]), uid)

@@ -57,6 +57,21 @@ class ReportTest(DriverCase):
         self.assertEqual(self.exchange(), [Report(1, 100, bytes([0, 4, 1]), late=1)])
         self.assertEqual(self.exchange(), [])
 
+    def test_common_slots_are_claimed_only_on_request(self):
+        self.driver.attach("sdr1", SLOT_NS, 8, common_slots=True)
+        self.assertEqual([attach.common_slots for attach in self.connect()], [None, 1])
+
+    def test_sources_mark_only_busy_slots_of_the_own_network(self):
+        self.connect()
+        for slot in range(1024):  # so that a mark left from the last lap would show
+            self.radio.report(slot, Outcome.BUSY, own_network=True)
+        self.assertEqual(self.exchange()[0].sources, b"\1" * 1024)
+        self.radio.report(1024, Outcome.BUSY, own_network=False)
+        self.radio.report(1026, Outcome.BUSY, own_network=np.True_)
+        self.radio.report(1027, Outcome.FAILURE, own_network=True)
+        self.radio.report(1028, Outcome.BUSY)
+        self.assertEqual(self.exchange(), [Report(1, 1024, bytes([1, 4, 1, 3, 1]), sources=bytes([0, 0, 1, 0, 0]))])
+
     def test_a_full_queue_loses_no_outcome(self):
         self.connect()
         for slot in range(1000):
