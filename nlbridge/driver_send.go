@@ -3,6 +3,7 @@ package nlbridge
 import (
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -25,11 +26,18 @@ func (d *Driver) sendUpdates(now time.Time) {
 		d.queueUpdate(radio, now)
 		if len(d.out) > maxDatagram-maxUpdateSize || i == len(d.radios)-1 {
 			if !d.flush(d.radios[first:i+1], now) {
+				rotate(d.radios, first) // so that a full queue does not always cost the same radios
 				return
 			}
 			first = i + 1
 		}
 	}
+}
+
+func rotate(radios []*Radio, first int) {
+	slices.Reverse(radios[:first])
+	slices.Reverse(radios[first:])
+	slices.Reverse(radios)
 }
 
 func (d *Driver) queueUpdate(r *Radio, now time.Time) {

@@ -82,6 +82,43 @@ type testServer struct {
 	stop func()
 }
 
+// sweep lets as many of the slot path's seconds pass, at once.
+func (s *testServer) sweep(t *testing.T, seconds int) {
+	t.Helper()
+	for range seconds {
+		s.poller.post(func() {
+			for _, l := range s.path.links {
+				s.path.sweepLink(l)
+			}
+		})
+	}
+	s.sync(t)
+}
+
+func (s *testServer) sync(t *testing.T) {
+	t.Helper()
+	if err := s.Ping(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// whileStalled runs a job while the slot path reads nothing.
+func (s *testServer) whileStalled(job func()) {
+	stalled, resume := make(chan struct{}), make(chan struct{})
+	defer close(resume)
+	s.poller.post(func() {
+		close(stalled)
+		<-resume
+	})
+	<-stalled
+	job()
+}
+
+func (s *testServer) openLinks() (count int) {
+	s.whileStalled(func() { count = len(s.path.links) })
+	return count
+}
+
 func startServer(t *testing.T, dir string) *testServer {
 	t.Helper()
 	handler := &recorder{sessions: map[string]*recording{}}
@@ -160,7 +197,7 @@ type rawPeer struct {
 	lastID uint32
 }
 
-func knock(t *testing.T, dir string) *rawPeer {
+func dialListener(t *testing.T, dir string) *rawPeer {
 	t.Helper()
 	port, _, err := readPort(dir)
 	if err != nil {
@@ -176,7 +213,7 @@ func knock(t *testing.T, dir string) *rawPeer {
 
 func openRawLink(t *testing.T, dir string) *rawPeer {
 	t.Helper()
-	peer := knock(t, dir)
+	peer := dialListener(t, dir)
 	peer.say(helloMessage(userMessageType))
 	if err := peer.connect(peer.expect(cmdWelcome).port); err != nil {
 		t.Fatal(err)

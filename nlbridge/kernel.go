@@ -113,5 +113,5 @@ func kernelAdvice(err error) string {
 	case errors.Is(err, unix.EPROTONOSUPPORT):
 		return "the kernel module speaks another version of the slot protocol; install the same release of both, and load the module again"
 	}
-	return err.Error() + "; mend that, and restart the daemon"
+	return err.Error() + "; fix that, and restart the daemon"
 }

@@ -12,7 +12,8 @@ import (
 const sweepInterval = time.Second
 
 const (
-	emptyLinkTimeout = 5 * time.Second
+	// A driver may take a slot to read its WELCOME, and another to send its ATTACH.
+	emptyLinkTimeout = 3 * maxSlot
 	causeDriverGone  = "its driver is gone"
 )
 
@@ -87,7 +88,7 @@ func (p *slotPath) freeName(name string, claimant *link) error {
 	case holder == nil:
 	case holder.link == claimant:
 		p.detach(holder, "it attached again")
-	case holder.link.peerIsGone():
+	case p.peerIsGone(holder.link):
 		p.close(holder.link, causeDriverGone)
 	default:
 		return fmt.Errorf("a radio named %q is already attached (pid %d); choose another name", name, holder.link.peer.pid)
@@ -105,6 +106,7 @@ func (p *slotPath) serveDetach(l *link, m *message) {
 func (p *slotPath) detach(radio *attachment, cause string) {
 	delete(radio.link.radios, radio.id)
 	delete(p.names, radio.Name)
+	radio.unsent = nil
 	radio.session.Detach(cause)
 }
 
@@ -135,11 +137,12 @@ func (p *slotPath) sweepLink(l *link) {
 			p.detach(radio, "it stopped reporting")
 		}
 	}
+	p.sweepBacklog(l)
 	l.others, l.quiet = 0, l.quiet+sweepInterval
 	if len(l.radios) > 0 || l.transport == transportKernel {
 		l.quiet = 0
 	}
-	if l.quiet > emptyLinkTimeout || !heard && l.peerIsGone() {
+	if l.quiet > emptyLinkTimeout || !heard && p.peerIsGone(l) {
 		p.close(l, causeDriverGone)
 	}
 }

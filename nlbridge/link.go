@@ -20,10 +20,12 @@ type link struct {
 	peer        sender        // all zero for the kernel
 	closed      chan struct{} // closed when the link is
 
-	radios map[uint32]*attachment
-	ending string        // why the link must be closed; "" while it is sound
-	quiet  time.Duration // for how long it has had no radio
-	others int           // messages since the last sweep that were not accepted reports
+	radios  map[uint32]*attachment
+	backlog []*attachment // radios with a grant unsent, in the order that they began to wait
+	ending  string        // why the link must be closed; "" while it is sound
+	quiet   time.Duration // for how long it has had no radio
+	joined  bool          // its driver has connected to it
+	others  int           // messages since the last sweep that were not accepted reports
 }
 
 // attachment is one radio on a link.
@@ -36,6 +38,7 @@ type attachment struct {
 	next    uint64        // the first slot not yet reported
 	reports int           // accepted since the last sweep
 	quiet   time.Duration // for how long it has not reported
+	unsent  []byte        // its latest GRANT, while that is in the backlog
 }
 
 func newLink(sock socket, messageType uint16, transport string) *link {
@@ -51,8 +54,15 @@ func (l *link) trusts(from sender) bool {
 }
 
 // peerIsGone is true once the driver's socket is closed. The kernel's end never is.
-func (l *link) peerIsGone() bool {
-	return l.transport == transportUser && errors.Is(l.sock.send(probeMessage), unix.ECONNREFUSED)
+func (p *slotPath) peerIsGone(l *link) bool {
+	if l.transport != transportUser {
+		return false
+	}
+	// Until it reads its WELCOME, which may take a slot, the driver hears only the listener.
+	if !l.joined && !errors.Is(p.listener.sock.sendTo(l.peer.port, probeMessage), unix.ECONNREFUSED) {
+		return false
+	}
+	return errors.Is(l.sock.send(probeMessage), unix.ECONNREFUSED)
 }
 
 func (a *attachment) reportLimit() int { return 2000 + 4*int(time.Second/a.Slot) }

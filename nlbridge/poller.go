@@ -13,9 +13,9 @@ import (
 // poller lets the slot path sleep until a link is readable or another goroutine
 // has a job for it. Go's own poller would add a hand-over between threads to every slot.
 type poller struct {
-	epoll, bell int
-	events      [256]unix.EpollEvent
-	rung        atomic.Bool // jobs are waiting
+	epoll, wakeup int
+	events        [256]unix.EpollEvent
+	pending       atomic.Bool // jobs are waiting
 
 	mu     sync.Mutex
 	jobs   []func()
@@ -27,13 +27,13 @@ func newPoller() (*poller, error) {
 	if err != nil {
 		return nil, os.NewSyscallError("epoll_create1", err)
 	}
-	bell, err := unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
+	wakeup, err := unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
 	if err != nil {
 		_ = unix.Close(epoll)
 		return nil, os.NewSyscallError("eventfd", err)
 	}
-	p := &poller{epoll: epoll, bell: bell}
-	if err := p.watch(bell); err != nil {
+	p := &poller{epoll: epoll, wakeup: wakeup}
+	if err := p.watch(wakeup); err != nil {
 		p.close()
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (p *poller) wait(readable func(fd int, alone bool)) error {
 		return os.NewSyscallError("epoll_wait", err)
 	}
 	for _, event := range p.events[:n] {
-		if int(event.Fd) == p.bell {
+		if int(event.Fd) == p.wakeup {
 			p.runJobs()
 		} else {
 			readable(int(event.Fd), n == 1)
@@ -75,20 +75,20 @@ func (p *poller) post(job func()) bool {
 		return false
 	}
 	p.jobs = append(p.jobs, job)
-	p.rung.Store(true)
+	p.pending.Store(true)
 	var one [8]byte
 	binary.NativeEndian.PutUint64(one[:], 1)
-	_, _ = unix.Write(p.bell, one[:])
+	_, _ = unix.Write(p.wakeup, one[:])
 	return true
 }
 
 func (p *poller) runJobs() {
 	var count [8]byte
-	_, _ = unix.Read(p.bell, count[:])
+	_, _ = unix.Read(p.wakeup, count[:])
 	p.mu.Lock()
 	jobs := p.jobs
 	p.jobs = nil
-	p.rung.Store(false)
+	p.pending.Store(false)
 	p.mu.Unlock()
 	for _, job := range jobs {
 		job()
@@ -101,7 +101,7 @@ func (p *poller) close() {
 	p.closed = true
 	p.mu.Unlock()
 	p.runJobs()
-	_ = unix.Close(p.bell)
+	_ = unix.Close(p.wakeup)
 	_ = unix.Close(p.epoll)
 	p.epoll = -1
 }

@@ -23,10 +23,10 @@ type ServerConfig struct {
 }
 
 // Server is the daemon's end of the slot protocol. One goroutine serves all
-// links, each in its turn, so that none can crowd out another.
+// links, each in its turn, so that none can starve another.
 type Server struct {
 	config    ServerConfig
-	door      *door
+	listener  *listener
 	portFile  *portFile
 	poller    *poller
 	refusals  *refusals
@@ -48,13 +48,13 @@ func Listen(config ServerConfig, handler Handler) (*Server, error) {
 	if s.poller, err = newPoller(); err != nil {
 		return nil, err
 	}
-	if s.door, err = openDoor(s); err != nil {
+	if s.listener, err = openListener(s); err != nil {
 		s.poller.close()
 		return nil, err
 	}
 	s.SetGroup(config.Group)
-	if s.portFile, err = publishPort(config.RuntimeDir, s.door.sock.port); err != nil {
-		s.door.close()
+	if s.portFile, err = publishPort(config.RuntimeDir, s.listener.sock.port); err != nil {
+		s.listener.close()
 		s.poller.close()
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func Listen(config ServerConfig, handler Handler) (*Server, error) {
 func (s *Server) Serve(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	var transports sync.WaitGroup
-	transports.Go(s.door.serve)
+	transports.Go(s.listener.serve)
 	if s.config.Kernel {
 		transports.Go(func() { s.serveKernel(ctx) })
 	}
@@ -75,7 +75,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	cancel()
 	s.poller.close()
 	s.path.closeAll()
-	s.door.close()
+	s.listener.close()
 	transports.Wait()
 	s.portFile.withdraw()
 	return err
@@ -96,7 +96,7 @@ func (s *Server) Ping(ctx context.Context) error {
 }
 
 // SetGroup changes who may open a link from now on. Open links stay.
-func (s *Server) SetGroup(group string) { s.door.admission.setGroup(group) }
+func (s *Server) SetGroup(group string) { s.listener.admission.setGroup(group) }
 
 // Refused returns how many messages were refused, by reason.
 func (s *Server) Refused() map[string]uint64 { return s.refusals.totals() }

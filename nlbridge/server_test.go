@@ -76,7 +76,7 @@ func TestAGoodMessageAfterABadOneIsServed(t *testing.T) {
 }
 
 func TestAHelloOfAnotherVersionIsToldSo(t *testing.T) {
-	peer := knock(t, startServer(t, t.TempDir()).dir)
+	peer := dialListener(t, startServer(t, t.TempDir()).dir)
 	hello := helloMessage(userMessageType)
 	hello[unix.NLMSG_HDRLEN+1] = 2
 	peer.say(hello)
@@ -85,10 +85,10 @@ func TestAHelloOfAnotherVersionIsToldSo(t *testing.T) {
 
 func TestNobodyElseCanSendToEitherEndOfALink(t *testing.T) {
 	server := startServer(t, t.TempDir())
-	peer := knock(t, server.dir)
+	peer := dialListener(t, server.dir)
 	peer.say(helloMessage(userMessageType))
 	linkPort := peer.expect(cmdWelcome).port
-	third := knock(t, server.dir)
+	third := dialListener(t, server.dir)
 	for _, port := range []uint32{linkPort, peer.port} {
 		if err := third.sendTo(port, detachMessage(1)); !errors.Is(err, unix.ECONNREFUSED) {
 			t.Errorf("sending to port %d: %v", port, err)

@@ -13,7 +13,7 @@ const maxOtherMessages = 10000 // on one link in a second
 
 var (
 	errStranger     = errors.New("a datagram on a link came from another user than its HELLO")
-	errLinkRate     = errors.New("over 10000 bad or control messages in a second on one link; mend the driver")
+	errLinkRate     = errors.New("over 10000 bad or control messages in a second on one link; fix the driver")
 	errReportRate   = errors.New("a radio reports far more often than its slot length allows; batch reports, or declare the true slot length")
 	errUnknownRadio = errors.New("a report came for a radio that is not attached; attach it again")
 	errOldReport    = errors.New("a report repeats slots or comes out of order; attach again if slot numbers restart")
@@ -41,6 +41,7 @@ func (p *slotPath) serveDatagram(l *link, wait bool) (size int, more bool) {
 	datagram, from, err := l.sock.receiveOrWait(&p.in, wait)
 	switch {
 	case err == nil && l.trusts(from):
+		l.joined = true
 		p.serveMessages(l, datagram)
 	case err == nil:
 		p.drop(l, reasonDenied, "", errStranger)
@@ -122,14 +123,6 @@ func (p *slotPath) accept(radio *attachment, m *message) {
 	radio.reports++
 }
 
-func (p *slotPath) queueGrant(radio *attachment) {
-	p.grant = Grant{First: radio.next}
-	radio.session.Grant(&p.grant)
-	queued := len(p.out)
-	p.out = appendGrant(p.out, radio.link.messageType, radio.id, &p.grant)
-	p.spill(radio.link, queued)
-}
-
 // drop counts a bad message that gets no answer.
 func (p *slotPath) drop(l *link, why reason, radio string, cause error) {
 	l.others++
@@ -141,29 +134,4 @@ func (p *slotPath) refuse(l *link, id uint32, why reason, radio string, cause er
 	queued := len(p.out)
 	p.out = append(p.out, refuseMessage(l.messageType, id, why, cause)...)
 	p.spill(l, queued)
-}
-
-// spill sends the first queued bytes if the message after them overfills the datagram.
-func (p *slotPath) spill(l *link, queued int) {
-	if len(p.out) > maxDatagram && queued > 0 {
-		p.send(l, p.out[:queued])
-		p.out = append(p.out[:0], p.out[queued:]...)
-	}
-}
-
-func (p *slotPath) flush(l *link) {
-	if len(p.out) > 0 {
-		p.send(l, p.out)
-		p.out = p.out[:0]
-	}
-}
-
-// send never waits: the next report brings a newer grant than one that did not fit.
-func (p *slotPath) send(l *link, datagram []byte) {
-	switch err := l.sock.send(datagram); {
-	case errors.Is(err, unix.ECONNREFUSED):
-		l.ending = causeDriverGone
-	case err != nil:
-		p.refusals.add(reasonQueueFull, l.peer, "", errQueueFull)
-	}
 }

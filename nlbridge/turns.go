@@ -9,7 +9,7 @@ const (
 	leastCharge = 64                   // bytes of its link's turn that even an empty datagram uses up
 	longestStay = 4 * time.Millisecond // in one link's socket, and so the longest that a job waits
 
-	// An attachment costs as much as dozens of reports, so a crowd of new links is let in over several rounds.
+	// An attachment costs as much as dozens of reports, so many new links are let in over several rounds.
 	admissionsInRound = 64
 )
 
@@ -54,7 +54,7 @@ func (p *slotPath) stayWithOnlyLink() {
 		return
 	}
 	for _, l := range p.links {
-		for more := true; more && len(l.radios) > 0 && !p.poller.rung.Load(); {
+		for more := true; more && len(l.radios) > 0 && !p.poller.pending.Load(); {
 			more = p.serveLink(l, awaited)
 		}
 	}

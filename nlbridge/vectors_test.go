@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"slotgate/histories"
+	"slotgate/histories/learning"
 )
 
 type hexBytes []byte
@@ -43,7 +44,11 @@ type vectorMessage struct {
 
 type vectors struct {
 	Messages, Invalid []vectorMessage
-	Gates             []struct {
+	SlotHashes        []struct {
+		Slot uint64
+		C    float64
+	} `json:"slot_hashes"`
+	Gates []struct {
 		Name  string
 		Start uint64
 		Steps []struct {
@@ -68,7 +73,7 @@ func loadVectors(t testing.TB) vectors {
 	if err := json.Unmarshal(text, &v); err != nil {
 		t.Fatal(err)
 	}
-	if len(v.Messages) == 0 || len(v.Invalid) == 0 || len(v.Gates) == 0 {
+	if len(v.Messages) == 0 || len(v.Invalid) == 0 || len(v.Gates) == 0 || len(v.SlotHashes) == 0 {
 		t.Fatal("a section of the vectors is empty")
 	}
 	return v
@@ -134,6 +139,14 @@ func TestInvalidVectorsAreRefused(t *testing.T) {
 		var m message
 		if _, err := m.decode(v.Hex, userMessageType); err == nil {
 			t.Errorf("%s was accepted", v.Name)
+		}
+	}
+}
+
+func TestSlotHashVectors(t *testing.T) {
+	for _, v := range loadVectors(t).SlotHashes {
+		if got := learning.SlotHash(v.Slot); got != v.C {
+			t.Errorf("c(%d) is %v, want %v", v.Slot, got, v.C)
 		}
 	}
 }
