@@ -10,7 +10,7 @@ import (
 )
 
 // An upgrade keeps the operator's file, so the files in testdata/format1 must keep their
-// meaning for good. If this fails, mend the reader, not them.
+// meaning for good. If this fails, fix the reader, not them.
 func TestTheFirstFormatStillOpens(t *testing.T) {
 	want := Default()
 	want.Eta, want.Theta, want.Users, want.InitialUsers = 0.015, 0.25, 12, 7
@@ -25,17 +25,29 @@ func TestTheFirstFormatStillOpens(t *testing.T) {
 	own.P1, own.P2, own.Model = true, 0, policy.Exact
 	own.TPac, own.TInt, own.Miss = 20, Auto, 0
 	want.Radios = map[string]Settings{"wlan0.1": own}
+	opensAs(t, "format1", want)
+}
 
+func opensAs(t *testing.T, format string, want Config) {
 	for _, name := range []string{"slotgate.toml", "slotgate.yaml", "slotgate.json"} {
 		t.Run(name, func(t *testing.T) {
-			got, err := Load(filepath.Join("testdata", "format1", name))
+			got, err := Load(filepath.Join("testdata", format, name))
 			must(t, err)
 			same(t, want, got)
 		})
 	}
 }
 
-// A new key goes into a new directory, such as testdata/format2, with a test like the above.
+func TestTheSecondFormatStillOpens(t *testing.T) {
+	want := Default()
+	want.Listen, want.NoForecast, want.SilentOverLimit, want.SilentWithoutPrimary = true, true, true, true
+	own := Default().Settings
+	own.SilentOverLimit = true
+	want.Radios = map[string]Settings{"wlan0": own}
+	opensAs(t, "format2", want)
+}
+
+// A new key goes into a new directory, such as testdata/format3, with a test like the above.
 func TestEveryKeyIsInAKeptFile(t *testing.T) {
 	for _, ending := range []string{".toml", ".yaml", ".json"} {
 		paths, err := filepath.Glob("testdata/format*/*" + ending)

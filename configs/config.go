@@ -1,8 +1,8 @@
 package configs
 
 import (
-	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"slotgate/policy"
@@ -51,8 +51,16 @@ type Config struct {
 	LogLevel      slog.Level    // log.level
 	SummaryEvery  time.Duration // log.summary; 0 for off
 
-	origins   map[setting]string // where Load found each value that is not a default
-	blankFile string             // the main file, if it has not even a comment
+	sources
+}
+
+// sources is what Load knows of where a configuration came from.
+type sources struct {
+	origins   map[setting]assignment // behind each value that is not a default
+	written   map[place]string       // all that the files say, even where it is overridden
+	blankFile string                 // the main file, if it has not even a comment
+	skipped   []string               // the files in conf.d that were not read
+	hazards   []string               // a warning for each file that others may change
 }
 
 // For returns the settings of the radio with this name.
@@ -63,22 +71,5 @@ func (c Config) For(radio string) Settings {
 	return c.Settings
 }
 
-// MayReplace refuses a reload in which an emptied file, as a failed save leaves it, would bring back the defaults.
-func (c Config) MayReplace(running Config) error {
-	if c.blankFile != "" && running.blankFile == "" && c.origins[setting{key: "eta"}] == "" {
-		return fmt.Errorf("%s has become empty, as a failed save leaves it; restore it, or set eta in it if the defaults are meant", c.blankFile)
-	}
-	return nil
-}
-
-// NeedsRestart lists the keys that differ from old and that a running daemon cannot change.
-func (c Config) NeedsRestart(old Config) []string {
-	var keys []string
-	if c.RuntimeDir != old.RuntimeDir {
-		keys = append(keys, "runtime_dir")
-	}
-	if c.StateDir != old.StateDir {
-		keys = append(keys, "state_dir")
-	}
-	return keys
-}
+// Skipped lists the files in conf.d that Load passed over for their names, fit to print.
+func (c Config) Skipped() []string { return slices.Clone(c.skipped) }

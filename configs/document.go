@@ -16,6 +16,14 @@ const maxValue = 4096 // bytes: the longest path
 type assignment struct {
 	text   string
 	origin string // "file:line", a variable's name, or "" for a default
+	place  place
+	isLast bool // the file ends with the value, as if it were cut there
+}
+
+// A place is a setting in one file. Unlike an origin, it stays the same when lines move.
+type place struct {
+	file string // "" for a default or a variable
+	setting
 }
 
 // A document collects what one file says. The reader of each format walks its file and
@@ -101,6 +109,7 @@ func (d *document) value(s setting, text string, line int) error {
 			s, showText(text), showText(first.text), first.origin)
 	}
 	a, err := assign(s, text, d.origin(line))
+	a.place.file, a.isLast = d.file, strings.HasSuffix(d.text, text)
 	d.values[s] = a
 	return err
 }
@@ -113,7 +122,7 @@ func assign(s setting, text, origin string) (assignment, error) {
 	if err := o.check(text); err != nil {
 		return assignment{}, fmt.Errorf("%s: %s = %s: %w; %s", origin, s, showText(text), err, o.rule())
 	}
-	return assignment{text, origin}, nil
+	return assignment{text: text, origin: origin, place: place{setting: s}}, nil
 }
 
 func (o *option) check(text string) error {

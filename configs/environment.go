@@ -42,10 +42,15 @@ func (l *layers) addVariable(name, text string) error {
 			return l.put(l.viper.Set, o.key, text, "$"+name)
 		}
 	}
-	if o := optionNear(suffix); o != nil {
+	if o := optionNear(suffix); o != nil && !isOtherWord(suffix, o, text) {
 		return fmt.Errorf("$%s: unknown variable; did you mean %s?", printable.Escape(name), o.variable())
 	}
 	return nil
+}
+
+// isOtherWord lets SLOTGATE_NODE and its like pass: they are one letter from "mode", but hold no mode.
+func isOtherWord(suffix string, near *option, text string) bool {
+	return near.key == "mode" && suffix != near.key && near.check(text) != nil
 }
 
 func optionNear(suffix string) *option {

@@ -15,8 +15,6 @@ import (
 )
 
 const (
-	dropInDir   = "conf.d"
-	maxDropIns  = 256
 	maxFileSize = 1 << 20
 	pipeWait    = 2 * time.Second
 )
@@ -41,29 +39,6 @@ func parse(path string, data []byte) (*document, error) {
 	}
 	d := newDocument(path, text)
 	return d, read(d)
-}
-
-// dropIns lists the files in conf.d beside path, by name. It passes over hidden files
-// and other endings, such as those of editors' and package managers' backups.
-func dropIns(path string) ([]string, error) {
-	dir := filepath.Join(filepath.Dir(path), dropInDir)
-	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, fileError(dir, err)
-	}
-	var paths []string
-	for _, e := range entries {
-		if !strings.HasPrefix(e.Name(), ".") && readerFor(e.Name()) != nil {
-			paths = append(paths, filepath.Join(dir, e.Name()))
-		}
-	}
-	if len(paths) > maxDropIns {
-		return nil, fileError(dir, fmt.Errorf("it holds %d drop-ins, and the limit is %d; join some", len(paths), maxDropIns))
-	}
-	return paths, nil
 }
 
 // readFile reads a regular file or a pipe, within limits on size and time.

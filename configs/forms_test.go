@@ -91,6 +91,19 @@ func TestLooseTOMLAndYAML(t *testing.T) {
 	}
 }
 
+func TestYAMLIntegers(t *testing.T) {
+	if c := load(t, "f.yaml", "users: 0x10\np2: 010"); c.Users != 16 || c.P2 != 10 {
+		t.Errorf("got %+v", c.Settings)
+	}
+}
+
+// The repairs refuse deep nesting before any key is read, which shows whether they ran.
+func TestValidTOMLIsNotRepaired(t *testing.T) {
+	deep := "eta = " + strings.Repeat("[", 2*maxNesting) + strings.Repeat("]", 2*maxNesting)
+	refused(t, write(t, "f.toml", deep), "eta is a list")
+	refused(t, write(t, "f.toml", deep+"\nusers = auto"), "nested too deeply")
+}
+
 func TestWaysToNestAKey(t *testing.T) {
 	want := Default()
 	own := want.Settings
@@ -144,6 +157,12 @@ func TestValues(t *testing.T) {
 		`eta = "0.7%"`:                  func(c *Config) { c.Eta = 0.007 },
 		`theta = 1`:                     func(c *Config) { c.Theta = 1 },
 		`users = 010`:                   func(c *Config) { c.Users = 10 },
+		`users = 0x10`:                  func(c *Config) { c.Users = 16 },
+		`users = 0o17`:                  func(c *Config) { c.Users = 15 },
+		"p2 = 0b11\nusers = auto":       func(c *Config) { c.P2 = 3 },
+		`primary.t_int = 1e0_3`:         func(c *Config) { c.TInt = 1000 },
+		`metrics.listen = +9_493`:       func(c *Config) { c.MetricsListen = "127.0.0.1:9493" },
+		`forecast = false`:              func(c *Config) { c.NoForecast = true },
 		`users = "AUTO"`:                func(*Config) {},
 		`initial_users = 3`:             func(c *Config) { c.InitialUsers = 3 },
 		`p2 = false`:                    func(c *Config) { c.P2 = 0 },
@@ -179,7 +198,7 @@ func TestReferenceFile(t *testing.T) {
 	uncommented := load(t, "f.toml", regexp.MustCompile(`(?m)^#(\w)`).ReplaceAllString(text, "$1"))
 	same(t, Default(), uncommented)
 	for _, o := range options {
-		if uncommented.origins[setting{key: o.key}] == "" {
+		if uncommented.origins[setting{key: o.key}].origin == "" {
 			t.Errorf("the reference file lacks %s", o.key)
 		}
 	}

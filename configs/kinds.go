@@ -87,6 +87,28 @@ func oneOf[T any](allowed string, words map[string]T, show func(T) any) kind[T] 
 
 var boolean = oneOf("true or false", truths, itself)
 
+// either is a choice of two words, the second of which is true.
+func either(first, second string) kind[bool] {
+	words := map[bool]string{false: first, true: second}
+	return oneOf(fmt.Sprintf("%q or %q", first, second), map[string]bool{first: false, second: true},
+		func(v bool) any { return words[v] })
+}
+
+var mode = either("transmit", "listen")
+
+// forecast also takes true and false, which is how a YAML tool may write "off" back.
+var forecast = func() kind[bool] {
+	k := either(auto, off)
+	parse := k.parse
+	k.parse = func(s string) (bool, error) {
+		if yes, known := truths[strings.ToLower(s)]; known {
+			return !yes, nil
+		}
+		return parse(s)
+	}
+	return k
+}()
+
 var model = oneOf(`"exact" or "paper"`, map[string]policy.Model{
 	string(policy.Exact): policy.Exact, string(policy.Paper): policy.Paper,
 }, func(m policy.Model) any { return string(m) })

@@ -16,13 +16,14 @@ var errManyRadios = fmt.Errorf("more than %d radios have sections; set what they
 
 // layers is a stack of sources, in which viper decides whose assignment wins.
 type layers struct {
-	viper     *viper.Viper
-	radios    map[string]bool
-	blankFile string
+	viper  *viper.Viper
+	radios map[string]bool
+	sources
 }
 
 func newLayers() *layers {
 	l := &layers{viper: viper.New(), radios: map[string]bool{}}
+	l.origins, l.written = map[setting]assignment{}, map[place]string{}
 	for _, o := range options {
 		l.viper.SetDefault(o.key, assignment{text: o.fallback})
 	}
@@ -53,6 +54,7 @@ func (l *layers) addDocument(d *document) error {
 	file := viper.New()
 	for s, a := range d.values {
 		file.Set(s.viperKey(), a)
+		l.written[a.place] = a.text
 	}
 	return l.viper.MergeConfigMap(file.AllSettings())
 }
@@ -66,30 +68,26 @@ func (l *layers) lookup(s setting) assignment {
 }
 
 func (l *layers) config() (Config, error) {
-	origins := map[setting]string{}
-	c, err := l.resolve("", origins)
+	c, err := l.resolve("")
 	if err != nil {
 		return Config{}, err
 	}
-	c.blankFile = l.blankFile
+	c.sources = l.sources
 	if len(l.radios) > 0 {
 		c.Radios = make(map[string]Settings, len(l.radios))
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.radios)) {
-		own, err := l.resolve(name, origins)
+		own, err := l.resolve(name)
 		if err != nil {
 			return Config{}, err
 		}
 		c.Radios[name] = own.Settings
 	}
-	if len(origins) > 0 {
-		c.origins = origins
-	}
 	return c, nil
 }
 
 // resolve returns the configuration as one radio sees it, and notes its values' origins.
-func (l *layers) resolve(radio string, origins map[setting]string) (Config, error) {
+func (l *layers) resolve(radio string) (Config, error) {
 	var c Config
 	for _, o := range options {
 		s := setting{radio, o.key}
@@ -98,7 +96,7 @@ func (l *layers) resolve(radio string, origins map[setting]string) (Config, erro
 			return c, err
 		}
 		if a.origin != "" {
-			origins[s] = a.origin
+			l.origins[s] = a
 		}
 	}
 	var err error

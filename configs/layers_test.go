@@ -3,7 +3,7 @@ package configs
 import (
 	"fmt"
 	"log/slog"
-	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -39,6 +39,9 @@ func TestLaterLayersWin(t *testing.T) {
 	want.Radios = map[string]Settings{"A": own, "b": want.Settings}
 	same(t, want, c)
 	mentions(t, c.TOML(), "conf.d/20-b.yaml:1\n", "main.toml:2\n", "# $SLOTGATE_P2\n", "# default\n")
+	if skipped := c.Skipped(); len(skipped) != 3 || !strings.HasSuffix(skipped[1], "conf.d/20-b.yaml~") || c.Warnings() != nil {
+		t.Errorf("skipped %q, with the warnings %q", skipped, c.Warnings())
+	}
 }
 
 func TestWrongDropIns(t *testing.T) {
@@ -75,8 +78,13 @@ func TestWrongVariables(t *testing.T) {
 	}
 }
 
+func TestASlipInTheVariableForModeIsRefused(t *testing.T) {
+	t.Setenv("SLOTGATE_MDOE", "listen")
+	refused(t, "", "did you mean SLOTGATE_MODE?")
+}
+
 func TestOtherVariablesAreIgnored(t *testing.T) {
-	for _, name := range []string{"SLOTGATE_PORT", "SLOTGATE_SERVICE_HOST", "SLOTGATE_", "SLOTGATE_CI", "ETA"} {
+	for _, name := range []string{"SLOTGATE_PORT", "SLOTGATE_SERVICE_HOST", "SLOTGATE_", "SLOTGATE_CI", "SLOTGATE_NODE", "ETA"} {
 		t.Setenv(name, "1")
 	}
 	same(t, Default(), load(t, "f.toml", ""))
@@ -97,15 +105,5 @@ func TestARadioCanPinAndUnpin(t *testing.T) {
 	}
 	if b := c.For("b"); b != Default().Settings {
 		t.Errorf("b has %+v", b)
-	}
-}
-
-func TestNeedsRestart(t *testing.T) {
-	if keys := sample().NeedsRestart(Default()); keys != nil {
-		t.Errorf("live settings need a restart: %v", keys)
-	}
-	moved := load(t, "f.toml", "runtime_dir = '/a'\nstate_dir = '/b'")
-	if keys := moved.NeedsRestart(Default()); !slices.Equal(keys, []string{"runtime_dir", "state_dir"}) {
-		t.Errorf("got %v", keys)
 	}
 }

@@ -38,7 +38,7 @@ func (l *layers) addFiles(path string) error {
 	if strings.TrimSpace(main.text) == "" && path != os.DevNull {
 		l.blankFile = main.file
 	}
-	more, err := dropIns(path)
+	more, err := l.dropIns(path)
 	for i := 0; err == nil && i < len(more); i++ {
 		_, err = l.addFile(more[i])
 	}
@@ -50,6 +50,7 @@ func (l *layers) addFile(path string) (*document, error) {
 	if err != nil {
 		return nil, fileError(path, err)
 	}
+	l.checkAccess(path)
 	d, err := parse(path, data)
 	if err != nil {
 		return nil, err

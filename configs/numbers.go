@@ -94,8 +94,19 @@ func whole(low, high int) kind[int] {
 	}, itself[int]}
 }
 
+// inDecimal respells an integer of TOML or YAML, such as 0x10 or +9_493. It leaves
+// other text alone, and so 010, which nobody means as eight.
+func inDecimal(text string) string {
+	if n, err := strconv.ParseInt(text, 0, 64); err == nil && !leadingZero.MatchString(text) {
+		return strconv.FormatInt(n, 10)
+	}
+	return text
+}
+
+var leadingZero = regexp.MustCompile(`^[+-]?0[\d_]`)
+
 // decimal leaves out what strconv also takes: NaN, infinities and hexadecimal.
-var decimal = regexp.MustCompile(`^([+-]?(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+))(?:[eE]([+-]?\d{1,4}))?$`)
+var decimal = regexp.MustCompile(`^([+-]?(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+))(?:[eE]([+-]?\d(?:_?\d){0,3}))?$`)
 
 // parseNumber returns text × 10^shift. Shifting the exponent makes "0.7%" the same
 // number as 0.007, which dividing by 100 does not.
@@ -108,7 +119,7 @@ func parseNumber(text string, shift int) (float64, error) {
 		return 0, errors.New("not a number")
 	}
 	digits := strings.ReplaceAll(parts[1], "_", "")
-	exponent, _ := strconv.Atoi(parts[2]) // 0 if there is none
+	exponent, _ := strconv.Atoi(strings.ReplaceAll(parts[2], "_", "")) // 0 if there is none
 	x, err := strconv.ParseFloat(digits+"e"+strconv.Itoa(exponent+shift), 64)
 	switch {
 	case err != nil:

@@ -90,7 +90,7 @@ func (c Config) blame(radio string, err error) string {
 	words := strings.FieldsFunc(err.Error(), func(r rune) bool { return strings.ContainsRune(" ,;:()", r) })
 	var named, all []string
 	for _, o := range options {
-		if origin := c.origins[setting{radio, o.key}]; origin != "" && o.perRadio {
+		if origin := c.origins[setting{radio, o.key}].origin; origin != "" && o.perRadio {
 			all = append(all, origin)
 			if slices.Contains(words, o.leaf()) {
 				named = append(named, origin)

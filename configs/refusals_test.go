@@ -37,6 +37,9 @@ func TestWrongValuesInEveryFormat(t *testing.T) {
 		{"p2", `true`, "not a number", "from 0 to 60"},
 		{"p2", `61`, "out of range", "from 0 to 60"},
 		{"model", `"fast"`, "not understood", `"exact" or "paper"`},
+		{"mode", `"off"`, "not understood", `"transmit" or "listen"`},
+		{"forecast", `"always"`, "not understood", `"auto" or "off"`},
+		{"fail_closed", `true`, `fail_closed is the value "true"`, "over_limit, no_primary"},
 		{"q", `0.1`, "q = 0.1, but r is left", "give both"},
 		{"r", `0`, "r = 0, but q is left", "give both"},
 		{"group", `"a b"`, "not the name of a group", "name or number"},
@@ -92,6 +95,7 @@ func TestWrongFiles(t *testing.T) {
 		{"f.toml", "[radios.a]\ngroup = 'x'", "cannot be set for one radio"},
 		{"f.toml", "[radios.wlan0.1]", `[radios."wlan0.1"]`},
 		{"f.toml", "colour = 1", "the keys here are eta, theta"},
+		{"f.toml", "listen = true", `did you mean mode = "listen"`},
 		{"f.toml", "eta.x = 1", "eta takes a value"},
 		{"f.json", `{"": 1}`, `unknown key ""`},
 		{"f.toml", "[radios]\neta = 0.1", `radios.eta is the value "0.1"`},
@@ -177,9 +181,9 @@ func TestPipes(t *testing.T) {
 	must(t, err)
 	refused(t, path, "did not end within 2s")
 
-	keeper, err := os.Open(path) // a pipe forgets its content when nobody has it open
+	reader, err := os.Open(path) // a pipe forgets its content when nobody has it open
 	must(t, err)
-	defer keeper.Close()
+	defer reader.Close()
 	_, err = writer.WriteString("eta = 0.03")
 	must(t, err)
 	must(t, writer.Close())

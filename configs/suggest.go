@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // advice says what someone who wrote the unknown key name in the section s may have meant.
@@ -11,6 +13,9 @@ func (s setting) advice(name string) string {
 	here := s.names()
 	if len(here) == 0 {
 		return s.key + " takes a value, and has no keys of its own"
+	}
+	if name == "listen" && s.key == "" {
+		return `did you mean mode = "listen", or listen under [metrics]?`
 	}
 	if guess := nearest(name, here); guess != "" && findLeaf(name) == nil {
 		return fmt.Sprintf("did you mean %q?", guess)
@@ -89,23 +94,12 @@ func nearest(name string, candidates []string) string {
 	return best
 }
 
-// editDistance counts the insertions, deletions, changes and swaps of neighbours from a to b.
+// editDistance is Levenshtein's, but counts one swap of neighbours as a single edit.
 func editDistance(a, b string) int {
-	d := make([][]int, len(a)+1)
-	for i := range d {
-		d[i] = make([]int, len(b)+1)
-		for j := range d[i] {
-			switch {
-			case i == 0 || j == 0:
-				d[i][j] = i + j
-			case a[i-1] == b[j-1]:
-				d[i][j] = d[i-1][j-1]
-			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
-				d[i][j] = 1 + min(d[i-2][j-2], d[i-1][j], d[i][j-1])
-			default:
-				d[i][j] = 1 + min(d[i-1][j-1], d[i-1][j], d[i][j-1])
-			}
-		}
+	least := levenshtein.ComputeDistance(a, b)
+	for i := 1; i < len(a); i++ {
+		swapped := a[:i-1] + a[i:i+1] + a[i-1:i] + a[i+1:]
+		least = min(least, 1+levenshtein.ComputeDistance(swapped, b))
 	}
-	return d[len(a)][len(b)]
+	return least
 }

@@ -2,6 +2,7 @@ package configs
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -11,15 +12,18 @@ import (
 // tomlReader walks go-toml's syntax tree, which alone has each key's line and each value's text.
 type tomlReader struct {
 	*document
-	lines lineCounter
+	lines   lineCounter
+	relaxed bool
 }
 
-func readTOML(d *document) error {
-	text, err := relaxTOML(d)
-	if err != nil {
-		return err
+func readTOML(d *document) (err error) {
+	text, relaxed := d.text, !isValidTOML(d.text)
+	if relaxed {
+		if text, err = relaxTOML(d); err != nil {
+			return err
+		}
 	}
-	r := tomlReader{d, lineCounter{text: text}}
+	r := tomlReader{d, lineCounter{text: text}, relaxed}
 	var parser unstable.Parser
 	parser.Reset([]byte(text))
 	var table setting
@@ -34,6 +38,20 @@ func readTOML(d *document) error {
 		}
 	}
 	return r.syntaxError(&parser)
+}
+
+// isValidTOML judges the syntax alone. The parser recurses without a limit, so
+// it is kept from more brackets than the largest configuration has.
+func isValidTOML(text string) bool {
+	if strings.Count(text, "[")+strings.Count(text, "{") > 16*maxRadios {
+		return false
+	}
+	var parser unstable.Parser
+	parser.Reset([]byte(text))
+	for more := true; more; {
+		more = parser.NextExpression()
+	}
+	return parser.Error() == nil
 }
 
 func (r *tomlReader) path(s setting, node *unstable.Node) (_ setting, line int, err error) {
@@ -69,11 +87,14 @@ func (r *tomlReader) keyValue(table setting, node *unstable.Node) error {
 			err = r.keyValue(s, members.Node())
 		}
 		return err
-	case unstable.Bool: // only relaxTOML's mark for no value is left unquoted
-		return r.null(s, line)
-	default:
-		return r.value(s, string(value.Data), line)
+	case unstable.Bool:
+		if r.relaxed { // which leaves only its mark for no value unquoted
+			return r.null(s, line)
+		}
+	case unstable.Integer:
+		return r.value(s, inDecimal(string(value.Data)), line)
 	}
+	return r.value(s, string(node.Value().Data), line)
 }
 
 func (r *tomlReader) syntaxError(parser *unstable.Parser) error {

@@ -23,7 +23,7 @@ var (
 
 // relaxTOML quotes what people leave bare and TOML does not allow bare: keys such as η, and
 // values such as 2%, auto, 10m and True. A wrong value then meets its option's own check,
-// not a syntax error. Lines keep their numbers, and valid TOML keeps its meaning.
+// not a syntax error. Lines keep their numbers. A valid file does not come here.
 func relaxTOML(d *document) (string, error) {
 	var out strings.Builder
 	depth := 0
@@ -80,7 +80,7 @@ func bareValue(rest string, depth int) (token, replacement string) {
 	if value == "" {
 		return rest[:start], "= " + noValue
 	}
-	return rest[:start+len(value)], "= " + basicString(strings.TrimSpace(value))
+	return rest[:start+len(value)], "= " + basicString(inDecimal(strings.TrimSpace(value)))
 }
 
 // basicString quotes text for TOML, which lacks Go's \x, \a and \v.

@@ -5,6 +5,11 @@ import (
 	"math"
 	"net"
 	"net/netip"
+	"os/user"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 
 	"slotgate/policy"
 )
@@ -15,10 +20,10 @@ const maxWarnings = 20
 // Warnings lists what is allowed but probably not wanted, one line each. A radio is left
 // out if it has the same settings as the top level or as a radio before it.
 func (c Config) Warnings() []string {
-	var warnings []string
-	if c.blankFile != "" && c.origins[setting{key: "eta"}] == "" { // as a failed save leaves it
-		warnings = append(warnings, fmt.Sprintf("%s is empty, so eta has its default of %g; "+
-			"if that is meant, set eta in the file", c.blankFile, c.Eta))
+	warnings := c.fileWarnings()
+	if !groupExists(c.Group) && c.Group != DefaultGroup {
+		warnings = append(warnings, fmt.Sprintf("there is no group %q, so nobody may attach as its member; "+
+			"create it, or correct the key group", c.Group))
 	}
 	if isExposed(c.MetricsListen) {
 		warnings = append(warnings, fmt.Sprintf("metrics.listen = %q is open to other hosts, with no authentication; "+
@@ -28,7 +33,7 @@ func (c Config) Warnings() []string {
 		if len(warnings) >= maxWarnings {
 			return append(warnings, "the remaining radios were not examined for warnings")
 		}
-		for _, w := range s.warnings() {
+		for _, w := range append(c.percentWarning(radio), s.warnings()...) {
 			if radio != "" {
 				w = setting{radio: radio}.String() + ": " + w
 			}
@@ -36,6 +41,42 @@ func (c Config) Warnings() []string {
 		}
 	}
 	return warnings
+}
+
+func (c Config) fileWarnings() []string {
+	warnings := slices.Clone(c.hazards)
+	if c.isBlank() { // as a failed save leaves it
+		warnings = append(warnings, fmt.Sprintf("%s is empty, so eta has its default of %g; "+
+			"if that is meant, set eta in the file", c.blankFile, c.Eta))
+	}
+	for _, path := range c.skipped {
+		if !leftover.MatchString(filepath.Base(path)) {
+			warnings = append(warnings, path+" is not read; a drop-in's name ends in .toml, .conf, .yaml, .yml or .json")
+		}
+	}
+	if more := len(warnings) - maxWarnings/2; more > 0 {
+		return append(warnings[:maxWarnings/2], "warnings about files left out: "+strconv.Itoa(more))
+	}
+	return warnings
+}
+
+// percentWarning queries a large eta that the radio's own section gives with no percent sign.
+func (c Config) percentWarning(radio string) []string {
+	const suspect = 0.1
+	eta, a := c.For(radio).Eta, c.origins[setting{radio, "eta"}]
+	if eta < suspect || a.place.radio != radio || strings.HasSuffix(a.text, "%") {
+		return nil
+	}
+	return []string{fmt.Sprintf(`eta = %g lets %.10g%% of the primary's attempts collide; `+
+		`write "%[1]g%%" if that was meant, or "%.10[2]g%%" to confirm it`, eta, 100*eta)}
+}
+
+func groupExists(group string) bool {
+	if _, err := strconv.ParseUint(group, 10, 32); err == nil || group == "" {
+		return true
+	}
+	_, err := user.LookupGroup(group)
+	return err == nil
 }
 
 func isExposed(address string) bool {

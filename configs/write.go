@@ -58,7 +58,7 @@ func (c Config) TOML() string {
 }
 
 func (c Config) writeLine(b *strings.Builder, s setting, value any) {
-	fmt.Fprintf(b, "%-33s # %s\n", s.key+" = "+literal(value), cmp.Or(c.origins[s], "default"))
+	fmt.Fprintf(b, "%-33s # %s\n", s.key+" = "+literal(value), cmp.Or(c.origins[s].origin, "default"))
 }
 
 func literal(value any) string {

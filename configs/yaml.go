@@ -16,6 +16,7 @@ import (
 
 const (
 	mergeTag = "!!merge"
+	intTag   = "!!int"
 	nullTag  = "!!null"
 
 	// maxVisits is far more than maxRadios full sections need, and stops aliases that multiply.
@@ -71,6 +72,8 @@ func (r *yamlReader) walk(s setting, node *yaml.Node, line int) error {
 		return r.members(s, node, map[setting]bool{}, 0)
 	case node.ShortTag() == nullTag:
 		return r.null(s, line)
+	case node.ShortTag() == intTag:
+		return r.value(s, inDecimal(node.Value), line)
 	default:
 		return r.value(s, node.Value, line)
 	}

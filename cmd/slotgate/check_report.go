@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os/user"
 	"slices"
 	"strings"
 
@@ -71,6 +72,7 @@ func printCheckJSON(cmd *cobra.Command, config configs.Config) error {
 	if report["policy"], err = checkPolicies(config); err != nil {
 		return err
 	}
+	report["skipped"] = append([]string{}, config.Skipped()...)
 	report["warnings"] = append([]string{}, config.Warnings()...)
 	return printJSON(cmd, report)
 }
@@ -81,12 +83,26 @@ func printCheckText(cmd *cobra.Command, config configs.Config) error {
 	if err != nil {
 		return err
 	}
-	text := config.TOML() + top.describe("Policy")
+	text := config.TOML() + notes(config) + top.describe("Policy")
 	for _, name := range slices.Sorted(maps.Keys(top.Radios)) {
 		text += top.Radios[name].describe("Policy of " + name)
 	}
 	_, err = fmt.Fprint(cmd.OutOrStdout(), text)
 	return err
+}
+
+// notes lists what is ordinary enough to need no warning.
+func notes(config configs.Config) (text string) {
+	for _, path := range config.Skipped() {
+		text += "# Skipped for its name: " + path + "\n"
+	}
+	if _, err := user.LookupGroup(config.Group); err != nil && config.Group == configs.DefaultGroup {
+		text += "# There is no group " + config.Group + " here, so only root and the daemon's user may attach radios.\n"
+	}
+	if text != "" {
+		text = "\n" + text
+	}
+	return text
 }
 
 func (p checkedPolicy) describe(title string) string {

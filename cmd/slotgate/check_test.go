@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -70,7 +71,7 @@ func checkText(t *testing.T, config string, flags ...string) finished {
 	if err := os.WriteFile(path, []byte(config), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return runToEnd(t, append([]string{"check", "--config", path}, flags...)...)
+	return runToEnd(t, append([]string{"check", path}, flags...)...)
 }
 
 func TestCheckPrintsSettingsAndTheirPolicyAsJSON(t *testing.T) {
@@ -128,4 +129,31 @@ func TestCheckWarnsButSucceeds(t *testing.T) {
 	if len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], warning) {
 		t.Errorf("got %q", report.Warnings)
 	}
+}
+
+func TestCheckTakesOneFile(t *testing.T) {
+	checkText(t, "", "--config", "other.toml").refused("name the file once")
+	checkText(t, "", "other.toml").refused("at most 1")
+}
+
+func TestCheckQueriesAMissingGroupAndALargeEta(t *testing.T) {
+	got := checkText(t, "eta = 0.5\ngroup = no-such-group").printed()
+	got.holds(got.stderr, []string{`no group "no-such-group"`, `write "0.5%"`})
+}
+
+func TestCheckListsSkippedDropIns(t *testing.T) {
+	dir := t.TempDir()
+	file, skipped := filepath.Join(dir, "site.toml"), filepath.Join(dir, "conf.d", "a.toml.bak")
+	if err := errors.Join(os.WriteFile(file, []byte("#"), 0o644), os.MkdirAll(skipped, 0o755)); err != nil {
+		t.Fatal(err)
+	}
+	runToEnd(t, "check", file).printed("# Skipped for its name: " + skipped + "\n")
+	var report struct{ Skipped []string }
+	if runToEnd(t, "check", file, "--json").decode(&report); len(report.Skipped) != 1 || report.Skipped[0] != skipped {
+		t.Errorf("got %q", report.Skipped)
+	}
+}
+
+func TestTheVersionFlagAgreesWithTheCommand(t *testing.T) {
+	runToEnd(t, "--version").printed("slotgate ", runToEnd(t, "version").printed().stdout)
 }

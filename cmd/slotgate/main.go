@@ -32,9 +32,12 @@ func newRootCommand() *cobra.Command {
 		Long: `slotgate tells secondary radios in which slots they may transmit, so that they
 use the gaps in a licensed channel and keep its owner's collision probability
 under a limit. "slotgate demo" shows it at work, with no radio and no root.`,
+		Version:       longVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.Flags().Bool("version", false, "print the version")
+	root.SetVersionTemplate("slotgate {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)
 	for _, newCommand := range subcommands {
 		root.AddCommand(newCommand())

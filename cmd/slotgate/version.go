@@ -18,9 +18,12 @@ func newVersionCommand() *cobra.Command {
 		Long:  "Print slotgate's version, the Go release that built it, and the platform it is for.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "slotgate %s (%s, %s/%s)\n",
-				version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			_, err := fmt.Fprintln(cmd.OutOrStdout(), "slotgate", longVersion())
 			return err
 		},
 	}
+}
+
+func longVersion() string {
+	return fmt.Sprintf("%s (%s, %s/%s)", version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
