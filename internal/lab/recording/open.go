@@ -4,11 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 
-	"context"
 	"slotgate/internal/base/printable"
 )
 
@@ -18,6 +19,12 @@ type reader struct {
 	timeline
 	kind  string
 	notes []string
+
+	openSource func(path string) (*source, error)
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, args...))
 }
 
 // Open reads a recording, and finds its kind from its content. If progress
@@ -27,7 +34,11 @@ func Open(ctx context.Context, path string, options Options, progress func(done 
 		return nil, err
 	}
 	r := &reader{Options: options, timeline: timeline{slot: cmp.Or(options.Slot, DefaultSlot)}}
-	recording, err := r.open(ctx, path, progress)
+	r.openSource = func(path string) (*source, error) { return openSource(ctx, path, progress) }
+	if stem, isSamples := strings.CutSuffix(path, ".sigmf-data"); isSamples {
+		path = stem + ".sigmf-meta"
+	}
+	recording, err := r.open(path)
 	if pathErr, is := err.(*fs.PathError); is { //nolint:errorlint // a wrapped one is about another file
 		err = pathErr.Err
 	}
@@ -37,24 +48,40 @@ func Open(ctx context.Context, path string, options Options, progress func(done 
 	return recording, nil
 }
 
-func (r *reader) open(ctx context.Context, path string, progress func(float64)) (*Recording, error) {
-	in, err := openSource(ctx, path, progress)
+func (r *reader) open(path string) (*Recording, error) {
+	in, err := r.openSource(path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.close()
-	if err := r.read(in); err != nil {
+	if err := r.read(in, path); err != nil {
 		return nil, err
 	}
 	return r.finish()
 }
 
-func (r *reader) read(in *source) error {
+func (r *reader) read(in *source, path string) error {
+	if startsWith(in.Reader, captureMagics...) {
+		if err := in.limit(maxBinaryBytes); err != nil {
+			return err
+		}
+		return r.readCapture(in)
+	}
+	if startsWith(in.Reader, archiveMagics...) {
+		return errors.New("it is a workbook or an archive; save it as CSV, or unpack it")
+	}
 	if err := in.limit(maxTextBytes); err != nil {
 		return err
 	}
-	return r.readText(bufio.NewReader(decode(in.Reader)))
+	text := bufio.NewReader(decode(in.Reader))
+	if head, _ := text.Peek(64); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+		return r.readSigMF(text, path)
+	}
+	return r.readText(text)
 }
+
+// archiveMagics are those of zip and xlsx, xls, xz and zstd.
+var archiveMagics = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\xfd7zXZ", "\x28\xb5\x2f\xfd"}
 
 func (r *reader) finish() (*Recording, error) {
 	bursts, err := r.bursts()
