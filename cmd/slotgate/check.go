@@ -14,7 +14,7 @@ func init() { subcommands = append(subcommands, newCheckCommand) }
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [FILE]",
-		Short: "Check a configuration, and show its settings and the policy they give",
+		Short: "Check a configuration, and show its settings and its policy",
 		Long: `Read the configuration as the daemon would: the file, the drop-ins in conf.d
 beside it, and SLOTGATE_* variables. Print each setting with where it came from,
 the drop-ins that are skipped, and the policy that results. If the daemon would

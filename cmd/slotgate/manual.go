@@ -18,7 +18,7 @@ func newManualCommand() *cobra.Command {
 		Hidden: true,
 		Args:   cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return manual.Write(cmd.Root(), args[0], args[1])
+			return manual.Write(cmd.Root(), args[0], args[1], describeFlag)
 		},
 	}
 }

@@ -1,7 +1,9 @@
-// Package printable keeps text from outside from acting on a terminal or forging a log line.
+// Package printable makes text fit to print: what comes from outside cannot act on
+// a terminal or forge a log line, and a noun agrees with its count.
 package printable
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -32,4 +34,16 @@ func Clip(s string, limit int) string {
 		limit--
 	}
 	return s[:limit] + "..."
+}
+
+// Count gives "1 radio" or "2 radios". A noun whose plural takes more than an s comes with that plural.
+func Count[N ~int | ~int32 | ~int64 | ~uint | ~uint16 | ~uint32 | ~uint64](n N, noun string, plural ...string) string {
+	switch {
+	case n == 1:
+	case len(plural) > 0:
+		noun = plural[0]
+	default:
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }

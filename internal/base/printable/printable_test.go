@@ -46,3 +46,10 @@ func FuzzEscape(f *testing.F) {
 		}
 	})
 }
+
+func TestCount(t *testing.T) {
+	got := []string{Count(0, "radio"), Count(uint64(1), "radio"), Count(2, "radio"), Count(1, "retry", "retries"), Count(3, "retry", "retries")}
+	if want := "0 radios, 1 radio, 2 radios, 1 retry, 3 retries"; strings.Join(got, ", ") != want {
+		t.Errorf("got %q", got)
+	}
+}

@@ -12,15 +12,15 @@ import (
 )
 
 // commandPages returns the pages of a command and of all below it.
-func commandPages(cmd *cobra.Command) []*page {
-	pages := []*page{commandPage(cmd)}
+func commandPages(cmd *cobra.Command, describe Describer) []*page {
+	pages := []*page{commandPage(cmd, describe)}
 	for _, child := range children(cmd) {
-		pages = append(pages, commandPages(child)...)
+		pages = append(pages, commandPages(child, describe)...)
 	}
 	return pages
 }
 
-func commandPage(cmd *cobra.Command) *page {
+func commandPage(cmd *cobra.Command, describe Describer) *page {
 	cmd.InitDefaultHelpFlag()
 	p := newPage(pageName(cmd), 1, cmd.Short)
 	p.heading("Synopsis")
@@ -39,8 +39,9 @@ func commandPage(cmd *cobra.Command) *page {
 		}
 	}
 	p.heading("Options")
-	cmd.LocalFlags().VisitAll(p.option)
-	cmd.InheritedFlags().VisitAll(p.option)
+	option := func(flag *pflag.Flag) { p.option(flag, describe) }
+	cmd.LocalFlags().VisitAll(option)
+	cmd.InheritedFlags().VisitAll(option)
 	if cmd.HasExample() {
 		p.heading("Examples")
 		p.verbatim(cmd.Example)
@@ -79,7 +80,7 @@ func (p *page) help(text string) {
 	}
 }
 
-func (p *page) option(flag *pflag.Flag) {
+func (p *page) option(flag *pflag.Flag, describe Describer) {
 	if flag.Hidden {
 		return
 	}
@@ -87,12 +88,9 @@ func (p *page) option(flag *pflag.Flag) {
 	if flag.Shorthand != "" {
 		term = "**-" + flag.Shorthand + "**, " + term
 	}
-	value, usage := pflag.UnquoteUsage(flag)
+	value, usage := describe(flag)
 	if value != "" {
 		term += " *" + escape(value) + "*"
-	}
-	if !slices.Contains([]string{"", "0", "0s", "false", "[]"}, flag.DefValue) {
-		usage += " (default " + flag.DefValue + ")"
 	}
 	p.entry(term, escape(usage))
 }

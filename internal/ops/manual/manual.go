@@ -7,10 +7,14 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
+// A Describer names a flag's value and gives its meaning, as --help does.
+type Describer func(*pflag.Flag) (value, meaning string)
+
 // Write fills dir with a section 1 page for each command, slotgate.toml.5, and the files bash, zsh and fish.
-func Write(root *cobra.Command, dir, version string) error {
+func Write(root *cobra.Command, dir, version string, describe Describer) error {
 	config, err := configPage()
 	if err != nil {
 		return err
@@ -18,7 +22,7 @@ func Write(root *cobra.Command, dir, version string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	for _, p := range append(commandPages(root), config) {
+	for _, p := range append(commandPages(root, describe), config) {
 		if err := p.write(dir, version); err != nil {
 			return err
 		}
