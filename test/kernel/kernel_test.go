@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"slotgate/internal/testrig/testkit"
 	"slotgate/internal/testrig/vmrig"
 )
 
@@ -57,7 +58,9 @@ func runGuestTests(t *testing.T, vm *vmrig.VM, binary string) {
 	vm.CopyIn(t, binary, "/root/guest.test")
 	// udev would start several processes for each of the hundreds of interfaces to come.
 	vm.Must(t, "systemctl stop 'systemd-udevd*'")
-	tests := vm.Start(t, "./guest.test -test.v -test.timeout 12m "+*guestFlags+" 2>&1")
+	// A daemon whose draws follow from a seed goes ahead of the installed one on the PATH.
+	vm.CopyIn(t, testkit.SeededBinary(t), "/root/slotgate")
+	tests := vm.Start(t, "PATH=/root:$PATH "+testkit.SeedVariable+"=1 ./guest.test -test.v -test.timeout 12m "+*guestFlags+" 2>&1")
 
 	result, shown := vmrig.Result{Code: -1}, 0
 	for result.Code == -1 {

@@ -26,6 +26,7 @@ struct slotgate_radio {
 	char name[SLOTGATE_MAX_NAME + 1];
 	u64 slot_ns;
 	u32 lookahead;
+	unsigned int flags;
 	/*
 	 * A reference would keep a deleted namespace alive, and a bare pointer
 	 * could come to mean another one. A cookie is never used twice.
@@ -63,8 +64,7 @@ void sg_radio_reset(struct slotgate_radio *radio, struct sg_link *link,
 u64 sg_radio_attach(struct slotgate_radio *radio);
 bool sg_radio_accept(struct slotgate_radio *radio, struct sg_grant *grant);
 bool sg_radio_should_attach(const struct slotgate_radio *radio);
-u32 sg_radio_take_report(struct slotgate_radio *radio, u64 *first, u8 *outcomes,
-			 u32 *late);
+bool sg_radio_take_report(struct slotgate_radio *radio, struct sg_report *report);
 
 /* send.c */
 void sg_send_detach(const struct slotgate_radio *radio);

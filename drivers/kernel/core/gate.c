@@ -18,11 +18,12 @@ static void step(struct sg_gate *gate, u8 outcome)
 	gate->state = gate->grant->table[gate->state * SG_TABLE_ROW + outcome];
 }
 
-static void push(struct sg_gate *gate, u8 outcome)
+static void push(struct sg_gate *gate, u8 outcome, bool own_network)
 {
 	unsigned int i = ring_index(gate->next++);
 
 	gate->outcomes[i] = outcome;
+	gate->sources[i] = own_network && outcome == SLOTGATE_BUSY;
 	gate->late[i] = gate->next_is_late;
 	gate->next_is_late = false;
 	if (gate->grant)
@@ -41,7 +42,7 @@ static bool skip_to(struct sg_gate *gate, u64 slot)
 		gate->next_is_late = false;
 	}
 	while (gate->next < slot)
-		push(gate, SLOTGATE_UNKNOWN);
+		push(gate, SLOTGATE_UNKNOWN, false);
 	return true;
 }
 
@@ -95,21 +96,26 @@ enum slotgate_verdict sg_gate_decide(struct sg_gate *gate, u64 slot)
 	return SLOTGATE_WAIT;
 }
 
-void sg_gate_record(struct sg_gate *gate, u64 slot, enum slotgate_outcome outcome)
+void sg_gate_record(struct sg_gate *gate, u64 slot, enum slotgate_outcome outcome,
+		    bool own_network)
 {
 	if (skip_to(gate, slot))
-		push(gate, min_t(unsigned int, outcome, SLOTGATE_UNKNOWN));
+		push(gate, min_t(unsigned int, outcome, SLOTGATE_UNKNOWN), own_network);
 }
 
-/* Copies the last @count outcomes, and returns how many had no grant. */
-u32 sg_gate_history(const struct sg_gate *gate, u32 count, u8 *outcomes)
+/* Makes a report of the last @slots. */
+void sg_gate_history(const struct sg_gate *gate, u32 slots, struct sg_report *report)
 {
-	u32 late = 0;
-	u64 slot;
+	u32 n;
 
-	for (slot = gate->next - count; slot < gate->next; slot++) {
-		*outcomes++ = gate->outcomes[ring_index(slot)];
-		late += gate->late[ring_index(slot)];
+	report->first = gate->next - slots;
+	report->slots = slots;
+	report->late = 0;
+	for (n = 0; n < slots; n++) {
+		unsigned int i = ring_index(report->first + n);
+
+		report->outcomes[n] = gate->outcomes[i];
+		report->sources[n] = gate->sources[i];
+		report->late += gate->late[i];
 	}
-	return late;
 }

@@ -23,13 +23,23 @@ struct sg_gate {
 	bool next_is_late;	/* it began without a grant */
 	u8 state;		/* as slot next begins */
 	u8 outcomes[SG_MAX_SLOTS];
+	u8 sources[SG_MAX_SLOTS];
 	bool late[SG_MAX_SLOTS];
+};
+
+struct sg_report {
+	u64 first;
+	u32 slots;
+	u32 late;		/* how many of them had no grant */
+	u8 outcomes[SG_MAX_SLOTS];
+	u8 sources[SG_MAX_SLOTS];
 };
 
 struct sg_grant *sg_gate_restart(struct sg_gate *gate);
 bool sg_gate_accept(struct sg_gate *gate, struct sg_grant **grant);
 enum slotgate_verdict sg_gate_decide(struct sg_gate *gate, u64 slot);
-void sg_gate_record(struct sg_gate *gate, u64 slot, enum slotgate_outcome outcome);
-u32 sg_gate_history(const struct sg_gate *gate, u32 count, u8 *outcomes);
+void sg_gate_record(struct sg_gate *gate, u64 slot, enum slotgate_outcome outcome,
+		    bool own_network);
+void sg_gate_history(const struct sg_gate *gate, u32 slots, struct sg_report *report);
 
 #endif

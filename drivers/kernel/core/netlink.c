@@ -32,6 +32,8 @@ static const struct nla_policy policy[SG_ATTR_MAX + 1] = {
 	[SG_ATTR_PORT]		= { .type = NLA_U32 },
 	[SG_ATTR_REASON]	= { .type = NLA_U32 },
 	[SG_ATTR_TEXT]		= { .type = NLA_NUL_STRING },
+	[SG_ATTR_SOURCES]	= NLA_POLICY_RANGE(NLA_BINARY, 1, SG_MAX_SLOTS),
+	[SG_ATTR_COMMON_SLOTS]	= { .type = NLA_U8 },
 };
 
 #define FAIL(info, err, text) ({ GENL_SET_ERR_MSG(info, text); (err); })

@@ -34,7 +34,9 @@ enum sg_attribute {
 	SG_ATTR_PORT,
 	SG_ATTR_REASON,
 	SG_ATTR_TEXT,
-	SG_ATTR_MAX = SG_ATTR_TEXT,
+	SG_ATTR_SOURCES,
+	SG_ATTR_COMMON_SLOTS,
+	SG_ATTR_MAX = SG_ATTR_COMMON_SLOTS,
 };
 
 /* The one refusal that needs neither a pause nor the operator. */

@@ -97,22 +97,21 @@ static bool should_report(const struct slotgate_radio *radio)
 	return radio->id && radio->gate.next - radio->unreported >= batch;
 }
 
-/* Fills in a report if one is due, and returns its number of slots. */
-u32 sg_radio_take_report(struct slotgate_radio *radio, u64 *first, u8 *outcomes,
-			 u32 *late)
+/* Fills in a report, if one is due. */
+bool sg_radio_take_report(struct slotgate_radio *radio, struct sg_report *report)
 {
 	struct sg_gate *gate = &radio->gate;
-	u32 count = 0;
+	bool due;
 
 	raw_spin_lock_irq(&radio->lock);
-	if (should_report(radio)) {
-		count = min_t(u64, gate->next - radio->unreported, SG_MAX_SLOTS);
-		*first = gate->next - count;
-		*late = sg_gate_history(gate, count, outcomes);
+	due = should_report(radio);
+	if (due) {
+		sg_gate_history(gate, min_t(u64, gate->next - radio->unreported, SG_MAX_SLOTS),
+				report);
 		radio->unreported = gate->next;
 	}
 	raw_spin_unlock_irq(&radio->lock);
-	return count;
+	return due;
 }
 
 /* Keeps control characters out of the log. The daemon checks the UTF-8. */
@@ -152,24 +151,26 @@ static int enlist(struct slotgate_radio *radio, const struct net *net)
 }
 
 /**
- * slotgate_register() - put a radio under the daemon's control
+ * slotgate_register_flags() - put a radio under the daemon's control
  * @net: the network namespace whose daemon shall serve it; no reference is kept
  * @info: the radio's name and timing
+ * @flags: %SLOTGATE_COMMON_SLOTS and %SLOTGATE_SOURCES, where they are true
  *
  * The daemon need not be running: the radio attaches whenever one appears.
  * Register again if the radio changes namespace or its slot numbers go back.
  *
  * Context: Process context. May be called under the RTNL.
- * Return: the radio, or an ERR_PTR() of -EINVAL if @info is out of range,
+ * Return: the radio, or an ERR_PTR() of -EINVAL if an argument is out of range,
  * -EEXIST if @net has a radio of that name, or -ENOMEM.
  */
 struct slotgate_radio *
-slotgate_register(const struct net *net, const struct slotgate_radio_info *info)
+slotgate_register_flags(const struct net *net, const struct slotgate_radio_info *info,
+			unsigned int flags)
 {
 	struct slotgate_radio *radio;
 	int err;
 
-	if (!valid_info(info))
+	if (!valid_info(info) || flags & ~(SLOTGATE_COMMON_SLOTS | SLOTGATE_SOURCES))
 		return ERR_PTR(-EINVAL);
 
 	radio = kzalloc(sizeof(*radio), GFP_KERNEL);
@@ -179,6 +180,7 @@ slotgate_register(const struct net *net, const struct slotgate_radio_info *info)
 	strscpy(radio->name, info->name, sizeof(radio->name));
 	radio->slot_ns = info->slot_ns;
 	radio->lookahead = info->lookahead;
+	radio->flags = flags;
 	radio->net_cookie = net->net_cookie;
 	radio->gate.next = info->first_slot;
 	raw_spin_lock_init(&radio->lock);
@@ -191,6 +193,14 @@ slotgate_register(const struct net *net, const struct slotgate_radio_info *info)
 		return ERR_PTR(err);
 	}
 	return radio;
+}
+EXPORT_SYMBOL_GPL(slotgate_register_flags);
+
+/* slotgate_register_flags() with no flags. */
+struct slotgate_radio *
+slotgate_register(const struct net *net, const struct slotgate_radio_info *info)
+{
+	return slotgate_register_flags(net, info, 0);
 }
 EXPORT_SYMBOL_GPL(slotgate_register);
 
@@ -237,27 +247,36 @@ enum slotgate_verdict slotgate_decide(struct slotgate_radio *radio, u64 slot)
 EXPORT_SYMBOL_GPL(slotgate_decide);
 
 /**
- * slotgate_report() - say how a slot ended
+ * slotgate_report_source() - say how a slot ended
  * @radio: from slotgate_register()
  * @slot: the slot's number; ignored if already reported or passed over
  * @outcome: what the radio saw
+ * @own_network: a busy slot held one good frame of the radio's own network
  *
  * Report every slot, granted or not: reports are what brings new grants.
  *
  * Context: Any but NMI. Never waits for user space.
  */
-void slotgate_report(struct slotgate_radio *radio, u64 slot,
-		     enum slotgate_outcome outcome)
+void slotgate_report_source(struct slotgate_radio *radio, u64 slot,
+			    enum slotgate_outcome outcome, bool own_network)
 {
 	unsigned long flags;
 	bool due;
 
 	raw_spin_lock_irqsave(&radio->lock, flags);
-	sg_gate_record(&radio->gate, slot, outcome);
+	sg_gate_record(&radio->gate, slot, outcome, own_network);
 	due = should_report(radio) || sg_radio_should_attach(radio);
 	raw_spin_unlock_irqrestore(&radio->lock, flags);
 
 	if (due)
 		sg_send_soon();
+}
+EXPORT_SYMBOL_GPL(slotgate_report_source);
+
+/* slotgate_report_source() for a radio that cannot tell whom it heard. */
+void slotgate_report(struct slotgate_radio *radio, u64 slot,
+		     enum slotgate_outcome outcome)
+{
+	slotgate_report_source(radio, slot, outcome, false);
 }
 EXPORT_SYMBOL_GPL(slotgate_report);

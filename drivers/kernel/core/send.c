@@ -11,8 +11,8 @@
 #include "core.h"
 
 /* No message is longer than the longest REPORT. */
-#define MAX_MESSAGE	(NLMSG_HDRLEN + GENL_HDRLEN + 4 * NLA_HDRLEN + \
-			 2 * sizeof(u32) + sizeof(u64) + SG_MAX_SLOTS)
+#define MAX_MESSAGE	(NLMSG_HDRLEN + GENL_HDRLEN + 5 * NLA_HDRLEN + \
+			 2 * sizeof(u32) + sizeof(u64) + 2 * SG_MAX_SLOTS)
 
 static void flush(struct sg_link *link)
 {
@@ -62,7 +62,8 @@ static void put_attach(struct slotgate_radio *radio)
 	if (nla_put_string(skb, SG_ATTR_NAME, radio->name) ||
 	    put_u64(skb, SG_ATTR_SLOT_NS, radio->slot_ns) ||
 	    nla_put_u32(skb, SG_ATTR_LOOKAHEAD, radio->lookahead) ||
-	    put_u64(skb, SG_ATTR_SLOT, first))
+	    put_u64(skb, SG_ATTR_SLOT, first) ||
+	    (radio->flags & SLOTGATE_COMMON_SLOTS && nla_put_u8(skb, SG_ATTR_COMMON_SLOTS, 1)))
 		genlmsg_cancel(skb, header);
 	else
 		genlmsg_end(skb, header);
@@ -70,21 +71,20 @@ static void put_attach(struct slotgate_radio *radio)
 
 static void put_report(struct slotgate_radio *radio)
 {
-	static u8 outcomes[SG_MAX_SLOTS];	/* under sg_mutex */
+	static struct sg_report report;	/* under sg_mutex */
 	struct sk_buff *skb;
-	u32 count, late;
 	void *header;
-	u64 first;
 
-	count = sg_radio_take_report(radio, &first, outcomes, &late);
-	header = count ? begin(radio, SG_CMD_REPORT) : NULL;
+	header = sg_radio_take_report(radio, &report) ? begin(radio, SG_CMD_REPORT) : NULL;
 	if (!header)
 		return;
 
 	skb = radio->link->batch;
-	if (put_u64(skb, SG_ATTR_SLOT, first) ||
-	    nla_put(skb, SG_ATTR_OUTCOMES, count, outcomes) ||
-	    (late && nla_put_u32(skb, SG_ATTR_LATE, late)))
+	if (put_u64(skb, SG_ATTR_SLOT, report.first) ||
+	    nla_put(skb, SG_ATTR_OUTCOMES, report.slots, report.outcomes) ||
+	    (report.late && nla_put_u32(skb, SG_ATTR_LATE, report.late)) ||
+	    (radio->flags & SLOTGATE_SOURCES &&
+	     nla_put(skb, SG_ATTR_SOURCES, report.slots, report.sources)))
 		genlmsg_cancel(skb, header);
 	else
 		genlmsg_end(skb, header);

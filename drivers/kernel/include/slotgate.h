@@ -7,6 +7,7 @@
 #ifndef SLOTGATE_H
 #define SLOTGATE_H
 
+#include <linux/bits.h>
 #include <linux/time64.h>
 #include <linux/types.h>
 
@@ -14,6 +15,11 @@
 #define SLOTGATE_MIN_SLOT_NS	(10ULL * NSEC_PER_USEC)
 #define SLOTGATE_MAX_SLOT_NS	(10ULL * NSEC_PER_SEC)
 #define SLOTGATE_MAX_LOOKAHEAD	1024
+
+/* All radios on the channel give each slot the same number. */
+#define SLOTGATE_COMMON_SLOTS	BIT(0)
+/* The driver tells its peers' frames apart, with slotgate_report_source(). */
+#define SLOTGATE_SOURCES	BIT(1)
 
 struct net;
 struct slotgate_radio;
@@ -60,15 +66,20 @@ struct slotgate_radio_info {
 	u64 first_slot;
 };
 
-/* These two may sleep. */
+/* These three may sleep. */
 struct slotgate_radio *
 slotgate_register(const struct net *net, const struct slotgate_radio_info *info);
+struct slotgate_radio *
+slotgate_register_flags(const struct net *net, const struct slotgate_radio_info *info,
+			unsigned int flags);
 void slotgate_unregister(struct slotgate_radio *radio);
 
 /* These never sleep or allocate, and are safe in any context but NMI. */
 enum slotgate_verdict slotgate_decide(struct slotgate_radio *radio, u64 slot);
 void slotgate_report(struct slotgate_radio *radio, u64 slot,
 		     enum slotgate_outcome outcome);
+void slotgate_report_source(struct slotgate_radio *radio, u64 slot,
+			    enum slotgate_outcome outcome, bool own_network);
 
 /**
  * slotgate_may_transmit() - slotgate_decide() as a yes or a no

@@ -3,8 +3,8 @@
  * Lets the test suite make a driver's calls. Each open file of
  * <debugfs>/slotgate_probe is one radio, in its opener's network namespace.
  *
- *   register NAME SLOT_NS LOOKAHEAD FIRST_SLOT
- *   record SLOT OUTCOME
+ *   register NAME SLOT_NS LOOKAHEAD FIRST_SLOT [FLAGS]
+ *   record SLOT OUTCOME [OWN_NETWORK]
  *   decide SLOT                 (a read then gives the verdict, as one byte)
  *
  * The slot calls of one write, a line each, run with interrupts off throughout.
@@ -29,12 +29,17 @@ static int probe_register(struct probe *probe, const char *line)
 	char name[128];
 	struct slotgate_radio_info info = { .name = name };
 	struct slotgate_radio *radio;
+	unsigned int flags;
+	int words;
 
-	if (sscanf(line, "register %127s %llu %u %llu", name, &info.slot_ns,
-		   &info.lookahead, &info.first_slot) != 4)
+	words = sscanf(line, "register %127s %llu %u %llu %u", name, &info.slot_ns,
+		       &info.lookahead, &info.first_slot, &flags);
+	if (words == 5)
+		radio = slotgate_register_flags(current->nsproxy->net_ns, &info, flags);
+	else if (words == 4)
+		radio = slotgate_register(current->nsproxy->net_ns, &info);
+	else
 		return -EBADMSG;
-
-	radio = slotgate_register(current->nsproxy->net_ns, &info);
 	if (IS_ERR(radio))
 		return PTR_ERR(radio);
 	probe->radio = radio;
@@ -43,14 +48,16 @@ static int probe_register(struct probe *probe, const char *line)
 
 static int probe_slots(struct probe *probe, char *lines)
 {
-	unsigned int outcome;
+	unsigned int outcome, own_network;
 	int err = 0;
 	char *line;
 	u64 slot;
 
 	local_irq_disable();
 	while (!err && (line = strsep(&lines, "\n"))) {
-		if (sscanf(line, "record %llu %u", &slot, &outcome) == 2)
+		if (sscanf(line, "record %llu %u %u", &slot, &outcome, &own_network) == 3)
+			slotgate_report_source(probe->radio, slot, outcome, own_network);
+		else if (sscanf(line, "record %llu %u", &slot, &outcome) == 2)
 			slotgate_report(probe->radio, slot, outcome);
 		else if (sscanf(line, "decide %llu", &slot) == 1)
 			probe->verdict = slotgate_decide(probe->radio, slot);

@@ -7,6 +7,7 @@
  * of ticks. Real air does not wait: take the number from the radio's clock.
  */
 #include <linux/hrtimer.h>
+#include <linux/prandom.h>
 #include <linux/random.h>
 #include <linux/version.h>
 
@@ -28,10 +29,11 @@ static DEFINE_SPINLOCK(air_lock);	/* guards all that follows */
 static LIST_HEAD(radios);
 static struct tally tally;		/* tally.slots numbers the current slot */
 static bool primary_on;
+static struct rnd_state primary_draws;
 
 static bool one_in(u32 n)
 {
-	return !reciprocal_scale(get_random_u32(), n);
+	return !reciprocal_scale(prandom_u32_state(&primary_draws), n);
 }
 
 /* Bursts and pauses are geometric. A packet that collides is sent again. */
@@ -76,12 +78,24 @@ static void end_slot(void)
 	list_for_each_entry(radio, &radios, node)
 		if (radio->in_slot)
 			virt_radio_slot_ends(radio, tally.slots, !!radio->on_air, clear,
-					     senders || primary_on);
+					     senders || primary_on, clear);
 
 	tally.slots++;
 	tally.secondary_attempts += senders;
 	tally.secondary_successes += clear;
 	step_primary(senders > 0);
+}
+
+/* A process that fed the queue would fall behind on a busy host. */
+static void saturate(struct virt_radio *radio)
+{
+	struct sk_buff *skb;
+
+	if (!skb_queue_empty_lockless(&radio->queue))
+		return;
+	skb = alloc_skb(0, GFP_ATOMIC);
+	if (skb)
+		skb_queue_tail(&radio->queue, skb);
 }
 
 static void begin_slot(void)
@@ -90,6 +104,8 @@ static void begin_slot(void)
 	struct virt_radio *radio;
 
 	list_for_each_entry(radio, &radios, node) {
+		if (virt_params.saturate)
+			saturate(radio);
 		radio->in_slot = true;
 		radio->on_air = virt_radio_slot_begins(radio, tally.slots, &granted);
 		all_granted &= granted;
@@ -112,6 +128,7 @@ static enum hrtimer_restart tick(struct hrtimer *timer)
 
 void virt_air_start(void)
 {
+	prandom_seed_state(&primary_draws, virt_params.seed ?: get_random_u64());
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
 	hrtimer_setup(&slot_timer, tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 #else

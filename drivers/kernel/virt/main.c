@@ -31,6 +31,10 @@ module_param_named(t_pac, virt_params.t_pac, uint, 0444);
 MODULE_PARM_DESC(t_pac, "Mean packets in the primary's bursts (0 for no primary, default 50)");
 module_param_named(t_off, virt_params.t_off, uint, 0444);
 MODULE_PARM_DESC(t_off, "Mean slots between the primary's bursts (default 50)");
+module_param_named(seed, virt_params.seed, uint, 0444);
+MODULE_PARM_DESC(seed, "Seed of the primary's traffic (default 0, for a random one)");
+module_param_named(saturate, virt_params.saturate, bool, 0444);
+MODULE_PARM_DESC(saturate, "Send empty frames when there is no traffic (default off)");
 
 static struct net_device *devices[MAX_RADIOS];
 static unsigned int device_count;

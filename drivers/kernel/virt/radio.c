@@ -20,7 +20,9 @@ static int radio_open(struct net_device *dev)
 		.first_slot = virt_air_next_slot(),
 	};
 
-	radio->gate = slotgate_register(dev_net(dev), &info);
+	/* The air numbers the slots for all, and only peers' frames can be decoded. */
+	radio->gate = slotgate_register_flags(dev_net(dev), &info,
+					      SLOTGATE_COMMON_SLOTS | SLOTGATE_SOURCES);
 	if (IS_ERR(radio->gate))
 		return PTR_ERR(radio->gate);
 
@@ -112,7 +114,7 @@ static void frame_acked(struct virt_radio *radio)
 
 /* What the radio did decides the outcome, not what it was allowed to do. */
 void virt_radio_slot_ends(struct virt_radio *radio, u64 slot, bool sent, bool acked,
-			  bool heard)
+			  bool heard, bool decoded)
 {
 	enum slotgate_outcome outcome;
 
@@ -125,7 +127,7 @@ void virt_radio_slot_ends(struct virt_radio *radio, u64 slot, bool sent, bool ac
 		outcome = SLOTGATE_FAILURE;
 		radio->dev->stats.collisions++;
 	}
-	slotgate_report(radio->gate, slot, outcome);
+	slotgate_report_source(radio->gate, slot, outcome, decoded);
 }
 
 static bool wants(const struct net_device *dev, const struct sk_buff *frame)

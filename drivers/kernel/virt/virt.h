@@ -16,6 +16,8 @@ struct virt_params {
 	unsigned int lookahead;
 	unsigned int t_pac;
 	unsigned int t_off;
+	unsigned int seed;
+	bool saturate;
 };
 
 extern struct virt_params virt_params;
@@ -36,7 +38,7 @@ struct virt_radio {
 struct net_device *virt_radio_alloc(void);
 struct sk_buff *virt_radio_slot_begins(struct virt_radio *radio, u64 slot, bool *granted);
 void virt_radio_slot_ends(struct virt_radio *radio, u64 slot, bool sent, bool acked,
-			  bool heard);
+			  bool heard, bool decoded);
 void virt_radio_receive(struct virt_radio *radio, const struct sk_buff *frame);
 
 /* air.c */

@@ -21,7 +21,7 @@ import (
 const looseLimit = "eta = 0.2\nusers = 3\n[primary]\nt_pac = 10\nt_int = 31\n"
 
 // busyAir has a primary like the one that looseLimit declares.
-const busyAir = "t_pac=10 t_off=20 "
+const busyAir = "seed=1 t_pac=10 t_off=20 "
 
 // pollPause keeps a test that waits from taking the emulated CPU for itself.
 const pollPause = 50 * time.Millisecond
@@ -99,6 +99,16 @@ func TestKernelAndUserRadiosTogether(t *testing.T) {
 
 	sh(t, "ip link set sgv0 down")
 	d.awaitRadios("user/emu0")
+}
+
+func TestRadiosWithSlotsOfSeconds(t *testing.T) {
+	loadVirt(t, "radios=1 slot_us=1500000 lookahead=2 t_pac=0")
+	d := startDaemon(t, looseLimit)
+	bringUp(t, "sgv0")
+	testkit.Eventually(t, "one attachment has had granted slots", func() bool {
+		time.Sleep(pollPause)
+		return slices.ContainsFunc(d.status().Radios, func(r status.Radio) bool { return r.Slots.Total() >= r.Slots.Late+3 })
+	})
 }
 
 func TestKillingTheDaemonSilencesRadiosAtOnce(t *testing.T) {

@@ -142,4 +142,6 @@ func TestRegisterChecksItsArguments(t *testing.T) {
 		_, err := tryProbe(t, c.name, c.slotNs, c.lookahead, c.first)
 		expectAnswer(t, err, c.want)
 	}
+	_, err := tryProbe(t, "b", 1e6, 4, 0, flagSources<<1)
+	expectAnswer(t, err, unix.EINVAL)
 }

@@ -18,10 +18,10 @@ const (
 	// The limit binds, so collisions lengthen a burst by exactly γ.
 	tInt = tPac + tOff + tPac*eta/(1-eta)
 
-	batches, batchSlots = 48, 500
-	// The draws are not seeded. With 48 batches, a sound build strays this
-	// far in about one check of 4,500.
-	sigmas = 4
+	batches, batchSlots = 80, 500
+	// The draws are seeded, but the clock decides in which slot the radios start.
+	// By Student's t, a sound build strays this far in one check of 300,000.
+	sigmas = 5
 )
 
 func TestChannelMeetsTheModel(t *testing.T) {
@@ -32,7 +32,7 @@ func TestChannelMeetsTheModel(t *testing.T) {
 		t.Fatalf("the limit does not bind, so T_int is wrong: %+v", model)
 	}
 
-	d := startModelledChannel(t, 1000, 512)
+	d := startModelledChannel(t, 500, 1024)
 	run := sampleBatches(t)
 	compare(t, "P_c", model.Pc, run, func(b tally) (float64, float64) { return b["primary_collisions"], b["primary_attempts"] })
 	compare(t, "P_s", model.Ps, run, func(b tally) (float64, float64) {
@@ -48,8 +48,8 @@ func TestChannelMeetsTheModel(t *testing.T) {
 // startModelledChannel returns once saturated radios follow the policy for the constants above.
 func startModelledChannel(t testing.TB, slotUs, lookahead int) *daemon {
 	t.Helper()
-	loadVirt(t, fmt.Sprintf("radios=%d slot_us=%d lookahead=%d t_pac=%d t_off=%d", users, slotUs, lookahead, tPac, tOff))
-	saturate(t, "sgv0", "sgv1", "sgv2", "sgv3")
+	loadVirt(t, fmt.Sprintf("seed=1 saturate=1 radios=%d slot_us=%d lookahead=%d t_pac=%d t_off=%d", users, slotUs, lookahead, tPac, tOff))
+	bringUp(t, "sgv0", "sgv1", "sgv2", "sgv3")
 	d := startDaemon(t, fmt.Sprintf("eta = %g\nusers = %d\n[primary]\nt_pac = %d\nt_int = %g\n", eta, users, tPac, tInt))
 	d.awaitRadios("kernel/sgv0", "kernel/sgv1", "kernel/sgv2", "kernel/sgv3")
 	awaitMore(t, "secondary_successes", 200)

@@ -21,6 +21,8 @@ const (
 
 	attrRadio, attrSlot, attrState, attrTable, attrMasks, attrReason, attrText = 1, 5, 8, 9, 10, 12, 13
 
+	attrName, attrOutcomes, attrSources, attrCommonSlots = 2, 6, 14, 15
+
 	reasonNameInUse, reasonUnknownRadio = 4, 6
 
 	commandOffset = unix.NLMSG_HDRLEN
@@ -147,6 +149,13 @@ func (p *peer) next() []byte {
 	return message
 }
 
+func (p *peer) expect(want []byte) {
+	p.t.Helper()
+	if got, want := p.next(), p.addressed(want); !bytes.Equal(got, want) {
+		p.t.Fatalf("the module sent\n%x, want\n%x", got, want)
+	}
+}
+
 // nextAttach passes over other messages, and returns the RADIO of the next ATTACH.
 func (p *peer) nextAttach() uint32 {
 	p.t.Helper()
@@ -155,6 +164,17 @@ func (p *peer) nextAttach() uint32 {
 			return native.Uint32(message[radioOffset:])
 		}
 	}
+}
+
+func attributes(t testing.TB, message []byte) map[uint16][]byte {
+	t.Helper()
+	list, err := netlink.UnmarshalAttributes(message[commandOffset+unix.GENL_HDRLEN:])
+	must(t, err)
+	attrs := map[uint16][]byte{}
+	for _, attr := range list {
+		attrs[attr.Type] = attr.Data
+	}
+	return attrs
 }
 
 func encode(t testing.TB, command byte, fill func(*netlink.AttributeEncoder)) []byte {

@@ -16,6 +16,9 @@ type probe struct {
 	file *os.File
 }
 
+// The flags of slotgate.h.
+const flagCommonSlots, flagSources = 1, 2
+
 // loadProbe loads the module afresh, so that the first radio to attach is number 1.
 func loadProbe(t testing.TB) {
 	t.Helper()
@@ -23,13 +26,17 @@ func loadProbe(t testing.TB) {
 	load(t, "slotgate_probe", "")
 }
 
-func tryProbe(t testing.TB, name string, slotNs uint64, lookahead int, first uint64) (*probe, error) {
+func tryProbe(t testing.TB, name string, slotNs uint64, lookahead int, first uint64, flags ...uint) (*probe, error) {
 	file, err := os.OpenFile("/sys/kernel/debug/slotgate_probe", os.O_RDWR, 0)
 	if err != nil {
 		return nil, err
 	}
 	t.Cleanup(func() { _ = file.Close() })
-	_, err = fmt.Fprintf(file, "register %s %d %d %d", name, slotNs, lookahead, first)
+	line := fmt.Sprintf("register %s %d %d %d", name, slotNs, lookahead, first)
+	if len(flags) > 0 {
+		line += fmt.Sprint(" ", flags[0])
+	}
+	_, err = file.WriteString(line)
 	return &probe{t, file}, err
 }
 

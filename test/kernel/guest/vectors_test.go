@@ -3,7 +3,6 @@
 package guest
 
 import (
-	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -91,24 +90,17 @@ func TestGateVectors(t *testing.T) {
 func TestSendsTheVectorsBytes(t *testing.T) {
 	loadProbe(t)
 	daemon := linkedPeer(t)
-	expect := func(want []byte) {
-		t.Helper()
-		if got, want := daemon.next(), daemon.addressed(want); !bytes.Equal(got, want) {
-			t.Fatalf("the module sent\n%x, want\n%x", got, want)
-		}
-	}
-
 	radio, err := tryProbe(t, "wlan0", 1e6, 4, 100)
 	must(t, err)
 	radio.do("record 100 1\nrecord 101 0")
-	expect(vector(t, "attach"))
-	expect(vector(t, "report"))
+	daemon.expect(vector(t, "attach"))
+	daemon.expect(vector(t, "report"))
 	must(t, radio.file.Close())
-	expect(vector(t, "detach"))
+	daemon.expect(vector(t, "detach"))
 
 	_, err = tryProbe(t, "ραδιο.1", 10e9, 1024, 0)
 	must(t, err)
-	expect(vector(t, "attach_utf8"))
+	daemon.expect(vector(t, "attach_utf8"))
 
 	const first = 1<<40 + 1
 	radio, err = tryProbe(t, "late", 10e9, 4, first)
@@ -117,7 +109,7 @@ func TestSendsTheVectorsBytes(t *testing.T) {
 	native.PutUint32(late[radioOffset:], daemon.nextAttach()) // the module numbers its radios itself
 	radio.do("decide %[1]d\nrecord %[1]d 0\ndecide %[2]d\nrecord %[2]d 1\nrecord %d 2\nrecord %d 3\nrecord %d 4",
 		first, first+1, first+2, first+3, first+4)
-	expect(late)
+	daemon.expect(late)
 }
 
 func TestTakesTheVectorsMessages(t *testing.T) {
