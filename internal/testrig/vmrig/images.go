@@ -22,8 +22,11 @@ var (
 
 // baseModules are in every guest: for booting, for systemd's sandbox, and for networking.
 var baseModules = strings.Fields(`
-	virtio_pci virtio_blk virtio_console virtio_rng crc32c_generic ext4
-	mac80211_hwsim rfkill ccm gcm cmac ctr ghash_generic tun veth dummy bridge sch_netem netlink_diag`)
+	virtio_pci virtio_blk virtio_console virtio_rng ext4
+	mac80211_hwsim rfkill ccm gcm cmac ctr tun veth dummy bridge sch_netem netlink_diag wireguard`)
+
+// cryptoModules are loaded on demand by Debian 12's kernels. Later ones have them as library code.
+var cryptoModules = []string{"crc32c_generic", "ghash_generic"}
 
 // A Kernel is a series of Debian's kernel. The release within it is the one that apt offers.
 type Kernel string
@@ -32,17 +35,27 @@ type Kernel string
 const (
 	Linux61  Kernel = "6.1"
 	Linux612 Kernel = "6.12"
+	// LinuxNewest is from Debian 13's backports. It has no BuildDir, as its headers need a newer compiler.
+	LinuxNewest Kernel = "newest"
 )
 
-// Kernels lists every Kernel.
-var Kernels = []Kernel{Linux61, Linux612}
+var (
+	// Kernels lists Debian 12's kernels, for which modules can be built.
+	Kernels = []Kernel{Linux61, Linux612}
+	// AllKernels lists every Kernel.
+	AllKernels = []Kernel{Linux61, Linux612, LinuxNewest}
+)
 
 func (k Kernel) unpack() (dir string, err error) {
-	flavour := string(k) + "-amd64"
-	if k == Linux61 {
-		flavour = "amd64" // Debian 12's own
+	args := map[Kernel][]string{Linux61: {"amd64"}, Linux612: {"6.12-amd64"}, LinuxNewest: {"amd64", "trixie-backports"}}
+	return cached("linux-"+string(k), kernelRecipe, args[k]...)
+}
+
+func (k Kernel) modules() []string {
+	if k == LinuxNewest {
+		return baseModules
 	}
-	return cached("linux-"+string(k), kernelRecipe, flavour)
+	return slices.Concat(baseModules, cryptoModules)
 }
 
 // Release is what "uname -r" prints in the guest.
@@ -85,7 +98,7 @@ func (o Options) images() (images, error) {
 		if err != nil {
 			return err
 		}
-		dir, err := cached("initrd", initrdRecipe, slices.Concat([]string{kernel}, baseModules, o.Modules)...)
+		dir, err := cached("initrd", initrdRecipe, slices.Concat([]string{kernel}, o.Kernel.modules(), o.Modules)...)
 		built.kernel, built.initrd = filepath.Join(kernel, "vmlinux"), filepath.Join(dir, "initrd.cpio")
 		return err
 	})

@@ -7,7 +7,8 @@ set -e
 /bin/busybox mount -t proc proc /proc
 /bin/busybox --install -s /bin
 mount -t devtmpfs dev /dev
-modprobe -a virtio_pci virtio_blk virtio_console virtio_rng crc32c_generic ext4
+modprobe -a virtio_pci virtio_blk virtio_console virtio_rng ext4
+modprobe -q crc32c_generic || true # ext4 needs it on the kernels that have it
 until [ -b /dev/vda ]; do sleep 0.05; done
 mount -t ext4 -o noinit_itable /dev/vda /disk
 

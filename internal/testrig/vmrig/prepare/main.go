@@ -11,7 +11,7 @@ import (
 
 func main() {
 	var group errgroup.Group
-	for _, kernel := range vmrig.Kernels {
+	for _, kernel := range vmrig.AllKernels {
 		group.Go(func() error { return vmrig.Prepare(vmrig.Options{Kernel: kernel}) })
 	}
 	if err := group.Wait(); err != nil {
