@@ -28,7 +28,7 @@ type Card struct {
 	Radio         string // such as phy0
 	Driver        string
 	Monitor       bool
-	ActiveMonitor bool // it can acknowledge frames in monitor mode
+	ActiveMonitor bool // it can acknowledge frames in monitor mode, and still hear
 	Channels      []wifi.FrequencyAttrs
 	Region        string
 	Siblings      []string // the radio's other interfaces that are up
@@ -60,8 +60,9 @@ func List(client *wifi.Client) ([]*Card, error) {
 	var cards []*Card
 	for _, ifi := range interfaces {
 		radio := slices.IndexFunc(radios, func(p *wifi.PHY) bool { return p.Index == ifi.PHY })
-		if ifi.Name != "" && radio >= 0 {
-			cards = append(cards, describe(ifi, radios[radio], region))
+		if ifi.Name != "" && ifi.Name != companionName(ifi.PHY) && radio >= 0 {
+			driver, _ := netdev.Driver(ifi.Name) // QuirksOf is wary of a driver with no name
+			cards = append(cards, describe(ifi, radios[radio], driver, region))
 		}
 	}
 	noteSiblings(cards)
@@ -84,15 +85,18 @@ func Find(cards []*Card, name string) (*Card, error) {
 	return nil, fmt.Errorf("there is no wireless interface %q; this host has %s", name, strings.Join(others, ", "))
 }
 
-func describe(ifi *wifi.Interface, radio *wifi.PHY, region string) *Card {
-	c := &Card{Interface: *ifi, Radio: radio.Name, Region: region}
-	c.Driver, _ = netdev.Driver(ifi.Name) // QuirksOf is wary of a driver with no name
+// is says whether ifi is this card's interface, whatever its name and index are now. The
+// device's number holds the radio's in its upper half, which a 32-bit int loses.
+func (c *Card) is(ifi *wifi.Interface) bool { return ifi.PHY == c.PHY && ifi.Device == c.Device }
+
+func describe(ifi *wifi.Interface, radio *wifi.PHY, driver, region string) *Card {
+	c := &Card{Interface: *ifi, Radio: radio.Name, Driver: driver, Region: region}
 	if link, err := net.InterfaceByIndex(ifi.Index); err == nil {
 		c.Up, c.MTU = link.Flags&net.FlagUp != 0, link.MTU
 	}
 	c.Monitor = slices.Contains(radio.SupportedIftypes, wifi.InterfaceTypeMonitor)
 	if features := radio.Extra[unix.NL80211_ATTR_FEATURE_FLAGS]; len(features) == 4 {
-		c.ActiveMonitor = binary.NativeEndian.Uint32(features)&unix.NL80211_FEATURE_ACTIVE_MONITOR != 0
+		c.ActiveMonitor = binary.NativeEndian.Uint32(features)&unix.NL80211_FEATURE_ACTIVE_MONITOR != 0 && !QuirksOf(c.Driver).DeafWhenActive
 	}
 	for _, band := range radio.BandAttributes {
 		c.Channels = append(c.Channels, band.FrequencyAttributes...)

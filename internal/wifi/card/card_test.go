@@ -1,12 +1,14 @@
 package card
 
 import (
+	"encoding/binary"
 	"fmt"
 	"os"
 	"strings"
 	"testing"
 
 	"github.com/mdlayher/wifi"
+	"golang.org/x/sys/unix"
 )
 
 func wantError(t *testing.T, err error, want string) {
@@ -54,24 +56,58 @@ func TestAnUnfitCardIsLeftAlone(t *testing.T) {
 	wantError(t, tuner.Restore(nil), "")
 }
 
+type interfaces []*wifi.Interface
+
+func (i interfaces) Interfaces() ([]*wifi.Interface, error) { return i, nil }
+
+// On a 32-bit host, the first interface of every radio has the device number 1.
+func TestACardIsToldFromOneWithTheSameDeviceNumber(t *testing.T) {
+	other := &wifi.Interface{Name: "lo", PHY: 0, Device: 1, Type: wifi.InterfaceTypeMonitor, Frequency: 2437}
+	ours := &wifi.Interface{PHY: 1, Device: 1}
+	tuner := Tuner{found: &Card{Interface: *ours}, mhz: 2437}
+	if got, err := tuner.locate(interfaces{other, ours}); got != ours || err != nil {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	wantError(t, tuner.Check(interfaces{other}), ErrGone.Error())
+}
+
+func TestCardsThatRetryAreRefused(t *testing.T) {
+	for _, driver := range strings.Fields(`mt7915e mt798x-wmac mt7921e mt7921u mt7925e mt7996e mt76x2u mt7601u
+		ath9k_htc ath10k_pci ath11k rtw88_8822ce rtw_8822bu rtw89_8852be iwlwifi`) {
+		wantError(t, (&Card{Driver: driver}).CanSendOnce(), "--allow-retries")
+	}
+	for _, driver := range strings.Fields("ath9k mt7603e mt7615e mac80211_hwsim unheard_of") {
+		wantError(t, (&Card{Driver: driver}).CanSendOnce(), "")
+	}
+}
+
+func TestActiveMonitorModeIsNotUsedWhereItStopsReception(t *testing.T) {
+	offered := binary.NativeEndian.AppendUint32(nil, unix.NL80211_FEATURE_ACTIVE_MONITOR)
+	radio := &wifi.PHY{Extra: map[uint16][]byte{unix.NL80211_ATTR_FEATURE_FLAGS: offered}}
+	for driver, want := range map[string]bool{"ath9k": true, "mt7915e": true, "mt7921e": false, "mt7921u": false, "mt7925u": false, "mt7601u": false} {
+		if got := describe(&wifi.Interface{}, radio, driver, "").ActiveMonitor; got != want {
+			t.Errorf("%s: got %v", driver, got)
+		}
+	}
+}
+
 func TestTheGuideHasEveryKnownDriver(t *testing.T) {
 	guide, err := os.ReadFile("../../../docs/wifi.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, known := range knownDrivers {
-		if known.patterns[0] == "" {
-			continue
-		}
 		attempts := fmt.Sprint(known.Attempts)
 		if known.Attempts == 0 {
-			attempts = "not known"
+			attempts = map[bool]string{true: "by firmware", false: "not known"}[known.Retries]
 		}
-		row := fmt.Sprintf("| `%s` | %s | %s", strings.Join(known.patterns, "`, `"), attempts,
+		row := fmt.Sprintf("| `%s` | %s | %s |", strings.Join(known.patterns, "`, `"), attempts,
 			[...]string{"on request", "used", "not used", "never read"}[known.Survey])
-		tested, untested, _ := strings.Cut(string(guide), "### Read in the source")
-		if part := map[bool]string{true: tested, false: untested}[Tested(known.patterns[0])]; !strings.Contains(part, row) {
-			t.Errorf("docs/wifi.md lacks %q, or has it in the wrong table", row)
+		if known.DeafWhenActive {
+			row += " stops reception |"
+		}
+		if known.patterns[0] != "" && !strings.Contains(string(guide), row) {
+			t.Errorf("docs/wifi.md lacks %q", row)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package card
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -39,6 +40,28 @@ func setChannel(index, mhz int) error {
 	return nil
 }
 
+// frequencyOf returns an interface's frequency in MHz, or 0 if the kernel names none.
+func frequencyOf(index int) (int, error) {
+	attrs, err := command(unix.NL80211_CMD_GET_INTERFACE, index)
+	return word(attrs, unix.NL80211_ATTR_WIPHY_FREQ), err
+}
+
+// addMonitor adds a plain monitor to an interface's radio, and returns its index.
+func addMonitor(beside int, name string) (int, error) {
+	attrs, err := command(unix.NL80211_CMD_NEW_INTERFACE, beside, netdev.Word(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_MONITOR),
+		netlink.Attribute{Type: unix.NL80211_ATTR_IFNAME, Data: []byte(name + "\x00")})
+	return word(attrs, unix.NL80211_ATTR_IFINDEX), err
+}
+
+func word(attrs []netlink.Attribute, kind uint16) int {
+	for _, a := range attrs {
+		if a.Type == kind && len(a.Data) == 4 {
+			return int(binary.NativeEndian.Uint32(a.Data))
+		}
+	}
+	return 0
+}
+
 // monitorChannel returns the attributes that would give a monitor its present channel and width again.
 func monitorChannel(c *Card) ([]netlink.Attribute, error) {
 	if c.Type != wifi.InterfaceTypeMonitor || !c.Up {
@@ -68,7 +91,7 @@ func command(cmd uint8, index int, attrs ...netlink.Attribute) ([]netlink.Attrib
 	}
 	request := genetlink.Message{Header: genetlink.Header{Command: cmd, Version: family.Version}, Data: data}
 	replies, err := conn.Execute(request, family.ID, netlink.Request|netlink.Acknowledge)
-	if err != nil || cmd != unix.NL80211_CMD_GET_INTERFACE || len(replies) == 0 {
+	if err != nil || cmd != unix.NL80211_CMD_GET_INTERFACE && cmd != unix.NL80211_CMD_NEW_INTERFACE || len(replies) == 0 {
 		return nil, err
 	}
 	return netlink.UnmarshalAttributes(replies[0].Data)

@@ -23,7 +23,7 @@ type Surveyor interface {
 	SurveyInfo(*wifi.Interface) ([]*wifi.SurveyInfo, error)
 }
 
-// Survey turns a driver's running counters into busy time between two readings.
+// Survey turns a driver's running counters into the usage between two readings.
 type Survey struct {
 	source Surveyor
 	ifi    wifi.Interface
@@ -41,18 +41,30 @@ func NewSurvey(source Surveyor, c *Card, mhz int) (*Survey, error) {
 	return &Survey{source: source, ifi: c.Interface, mhz: mhz}, nil
 }
 
-// Busy returns for how long the channel was busy since the last call. now is by any steady clock.
+// Usage is how the channel's time was spent between two readings.
+type Usage struct {
+	Busy     time.Duration // the card's own transmissions included
+	Transmit time.Duration // 0 if the driver does not count it
+}
+
+// Busy is the busy time of Read.
 func (s *Survey) Busy(now time.Duration) (time.Duration, error) {
+	usage, err := s.Read(now)
+	return usage.Busy, err
+}
+
+// Read returns the usage since the last call. now is by any steady clock.
+func (s *Survey) Read(now time.Duration) (Usage, error) {
 	last, elapsed := s.last, now-s.lastAt
 	reading, err := s.read()
 	s.last, s.lastAt = reading, now
 	switch {
 	case err != nil:
-		return 0, err
+		return Usage{}, err
 	case last == nil:
-		return 0, ErrFirstReading
+		return Usage{}, ErrFirstReading
 	}
-	return busyBetween(last, reading, elapsed)
+	return usageBetween(last, reading, elapsed)
 }
 
 func (s *Survey) read() (*wifi.SurveyInfo, error) {
@@ -71,18 +83,19 @@ func (s *Survey) read() (*wifi.SurveyInfo, error) {
 	return channels[i], nil
 }
 
-func busyBetween(last, next *wifi.SurveyInfo, elapsed time.Duration) (time.Duration, error) {
+func usageBetween(last, next *wifi.SurveyInfo, elapsed time.Duration) (Usage, error) {
 	keepsTime := func(counted time.Duration) bool {
 		return counted > 0 && (counted-elapsed).Abs() <= time.Millisecond+elapsed/4
 	}
 	counted, busy := next.ChannelTime-last.ChannelTime, next.ChannelTimeBusy-last.ChannelTimeBusy
+	transmit := next.ChannelTimeTx - last.ChannelTimeTx
 	switch {
-	case keepsTime(counted) && busy >= 0:
-		return busy, nil
+	case keepsTime(counted) && busy >= 0 && transmit >= 0:
+		return Usage{busy, transmit}, nil
 	case keepsTime(next.ChannelTime): // the driver clears its counters on each read
-		return next.ChannelTimeBusy, nil
-	case counted < 0 || busy < 0:
-		return 0, errBackwards
+		return Usage{next.ChannelTimeBusy, next.ChannelTimeTx}, nil
+	case counted < 0 || busy < 0 || transmit < 0:
+		return Usage{}, errBackwards
 	}
-	return 0, errUnsteady
+	return Usage{}, errUnsteady
 }

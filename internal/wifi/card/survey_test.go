@@ -13,18 +13,18 @@ const testMHz = 2437
 
 // reply is a driver's answer, in the whole milliseconds of nl80211, and what must be made of it.
 type reply struct {
-	time, busy, rx int
-	mhz            int // if not testMHz
-	err            error
+	time, busy, rx, tx int
+	mhz                int // if not testMHz
+	err                error
 
-	wantBusy int
-	wantErr  error
+	wantBusy, wantTx int
+	wantErr          error
 }
 
 func ms(n int) time.Duration { return time.Duration(n) * time.Millisecond }
 
 func (r *reply) SurveyInfo(*wifi.Interface) ([]*wifi.SurveyInfo, error) {
-	ours := &wifi.SurveyInfo{Frequency: testMHz, ChannelTime: ms(r.time), ChannelTimeBusy: ms(r.busy), ChannelTimeRx: ms(r.rx)}
+	ours := &wifi.SurveyInfo{Frequency: testMHz, ChannelTime: ms(r.time), ChannelTimeBusy: ms(r.busy), ChannelTimeRx: ms(r.rx), ChannelTimeTx: ms(r.tx)}
 	if r.mhz != 0 {
 		ours.Frequency = r.mhz
 	}
@@ -37,12 +37,16 @@ func TestSurveyQuirks(t *testing.T) {
 	for name, replies := range map[string][]reply{
 		"steady":                                 {first, {time: 5020, busy: 700}, {time: 5040, busy: 712, wantBusy: 12}},
 		"ath9k drops the remainder at each read": {first, {time: 5019, busy: 700}, {time: 5038, busy: 702, wantBusy: 2}},
+		"the card transmits": {
+			first, {time: 5020, busy: 715, tx: 9, wantBusy: 15, wantTx: 9}, {time: 5040, busy: 720, tx: 12, wantBusy: 5, wantTx: 3},
+			{time: 5060, busy: 720, tx: 11, wantErr: errBackwards},
+		},
 		"mt76 runs backwards": {
 			first, {time: 5020, busy: 690, wantErr: errBackwards}, {time: 5040, busy: 695, wantBusy: 5},
 			{time: 4990, busy: 695, wantErr: errBackwards}, {time: 5010, busy: 695},
 		},
 		"ath10k clears on read": {
-			first, {time: 20, busy: 9, wantBusy: 9}, {time: 20, busy: 9, wantBusy: 9}, {time: 21}, {time: 19, busy: 15, wantBusy: 15},
+			first, {time: 20, busy: 9, wantBusy: 9}, {time: 20, busy: 9, wantBusy: 9}, {time: 21}, {time: 19, busy: 15, tx: 4, wantBusy: 15, wantTx: 4},
 		},
 		"counters are reset once":  {first, {time: 7, busy: 1, wantErr: errBackwards}, {time: 27, busy: 4, wantBusy: 3}},
 		"counters stand still":     {first, {time: 5000, busy: 700, wantErr: errUnsteady}},
@@ -63,9 +67,9 @@ func TestSurveyQuirks(t *testing.T) {
 			}
 			for i := range replies {
 				next = replies[i]
-				busy, err := survey.Busy(time.Hour + ms(20*i))
-				if busy != ms(next.wantBusy) || !errors.Is(err, next.wantErr) {
-					t.Errorf("reply %d gave %v, %v; want %d ms, %v", i, busy, err, next.wantBusy, next.wantErr)
+				usage, err := survey.Read(time.Hour + ms(20*i))
+				if want := (Usage{ms(next.wantBusy), ms(next.wantTx)}); usage != want || !errors.Is(err, next.wantErr) {
+					t.Errorf("reply %d gave %v, %v; want %v, %v", i, usage, err, want, next.wantErr)
 				}
 			}
 		})

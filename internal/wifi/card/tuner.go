@@ -14,17 +14,29 @@ import (
 	"slotgate/internal/wifi/netdev"
 )
 
-// ErrBlocked means that rfkill has switched the radio off.
-var ErrBlocked = errors.New("rfkill blocks the radio; run 'rfkill unblock wifi', and see to any hardware switch")
+// Why a card cannot be used for now.
+var (
+	ErrBlocked = errors.New("rfkill blocks the radio; run 'rfkill unblock wifi', and see to any hardware switch")
+	ErrGone    = errors.New("the interface went down or was removed")
+	ErrRetuned = errors.New("another program changed the interface's mode or channel; 'slotgate doctor' may name it")
+)
+
+// Lister is the part of wifi.Client that lists interfaces.
+type Lister interface {
+	Interfaces() ([]*wifi.Interface, error)
+}
 
 // Tuner puts an interface in monitor mode, and remembers how it found it.
 type Tuner struct {
 	found   *Card
 	channel []netlink.Attribute // if it was a monitor with one
+
+	mhz    int
+	active bool
 }
 
-// Tune leaves the card up, in monitor mode and on a 20 MHz channel. With
-// acknowledge, it answers frames to its address. Tune may be called again.
+// Tune leaves the card up, in monitor mode and on a 20 MHz channel that has been read
+// back. With acknowledge, it answers frames to its address. Tune may be called again.
 func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 	switch {
 	case !c.Monitor:
@@ -33,25 +45,66 @@ func (t *Tuner) Tune(c *Card, mhz int, acknowledge bool) error {
 		return fmt.Errorf("%s shares its radio with %s; take that down with 'ip link set %s down'",
 			c.Name, strings.Join(c.Siblings, " and "), c.Siblings[0])
 	}
-	if t.found == nil || t.found.Device != c.Device {
-		channel, err := monitorChannel(c)
-		if err != nil {
-			return fmt.Errorf("read the interface's channel: %w", err)
-		}
-		t.found, t.channel = c, channel
+	if err := t.remember(c); err != nil {
+		return err
 	}
+	t.mhz, t.active = mhz, acknowledge
 	// A packet socket holds an injected frame, headers and all, to the MTU.
 	if err := netdev.SetMTU(c.Index, max(c.MTU, frame.MaxInjection)); err != nil {
 		return fmt.Errorf("raise the MTU to %d: %w", frame.MaxInjection, err)
 	}
-	flags := []uint16{unix.NL80211_MNTR_FLAG_FCSFAIL, unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}
 	if acknowledge {
-		flags = append(flags, unix.NL80211_MNTR_FLAG_ACTIVE)
+		return tuneActive(c, mhz)
 	}
-	if err := configure(c.Index, wifi.InterfaceTypeMonitor, flags, true); err != nil {
+	if err := removeCompanion(c); err != nil {
 		return err
 	}
-	return setChannel(c.Index, mhz)
+	return tunePlain(c.Index, mhz)
+}
+
+func (t *Tuner) remember(c *Card) error {
+	if t.found != nil && t.found.is(&c.Interface) {
+		return nil
+	}
+	channel, err := monitorChannel(c)
+	if err != nil {
+		return fmt.Errorf("read the interface's channel: %w", err)
+	}
+	if t.found != nil {
+		err = removeCompanion(t.found)
+	}
+	t.found, t.channel = c, channel
+	return err
+}
+
+// Check says why the card is no longer as Tune left it, or is nil. nl80211 announces
+// no change of a monitor's channel, so it must be called from time to time.
+func (t *Tuner) Check(client Lister) error {
+	present, err := t.locate(client)
+	switch {
+	case err != nil:
+		return err
+	case present == nil || !netdev.IsUp(present.Name):
+		return ErrGone
+	case present.Type != wifi.InterfaceTypeMonitor, t.active && !netdev.IsUp(companionName(t.found.PHY)):
+		return ErrRetuned
+	case present.Frequency == t.mhz:
+		return nil
+	case present.Frequency == 0 && t.active && setChannel(present.Index, t.mhz) == nil:
+		// Linux 7.3 names no channel while an active monitor is up. Setting
+		// it again undoes any change, and leaves a card that is right alone.
+		return nil
+	}
+	return ErrRetuned
+}
+
+// locate returns the interface as it is now, or nil if it has gone.
+func (t *Tuner) locate(client Lister) (*wifi.Interface, error) {
+	present, err := client.Interfaces()
+	if i := slices.IndexFunc(present, t.found.is); i >= 0 {
+		return present[i], err
+	}
+	return nil, err
 }
 
 // Restore gives the interface the mode, state and MTU that it had before the first
@@ -61,43 +114,21 @@ func (t *Tuner) Restore(client *wifi.Client) error {
 	if was == nil {
 		return nil
 	}
-	present, err := client.Interfaces()
-	i := slices.IndexFunc(present, func(ifi *wifi.Interface) bool { return ifi.Device == was.Device })
-	if err != nil || i < 0 {
-		return err
+	removal := removeCompanion(was)
+	present, err := t.locate(client)
+	if present == nil {
+		return errors.Join(removal, err)
 	}
 	var flags []uint16
 	if was.Type == wifi.InterfaceTypeMonitor {
 		// nl80211 cannot read a monitor's flags, so it gets the kernel's defaults.
 		flags = []uint16{unix.NL80211_MNTR_FLAG_CONTROL, unix.NL80211_MNTR_FLAG_OTHER_BSS}
 	}
-	index := present[i].Index
-	switch err = configure(index, was.Type, flags, was.Up); {
+	switch err = configure(present.Index, was.Type, flags, was.Up); {
 	case errors.Is(err, ErrBlocked):
 		err = nil // the mode is back, and a blocked radio must stay down
 	case err == nil && len(t.channel) > 0:
-		_, err = command(unix.NL80211_CMD_SET_WIPHY, index, t.channel...)
+		_, err = command(unix.NL80211_CMD_SET_WIPHY, present.Index, t.channel...)
 	}
-	return errors.Join(err, netdev.SetMTU(index, was.MTU))
-}
-
-func configure(index int, mode wifi.InterfaceType, monitorFlags []uint16, up bool) error {
-	if err := netdev.SetUp(index, false); err != nil {
-		return fmt.Errorf("take the interface down: %w", err)
-	}
-	if err := setMode(index, mode, monitorFlags); errors.Is(err, unix.EOPNOTSUPP) {
-		return fmt.Errorf("set %v mode: %w; if the interface was made as a plain monitor, "+
-			"delete it and add it again with 'type managed'", mode, err)
-	} else if err != nil {
-		return fmt.Errorf("set %v mode: %w", mode, err)
-	}
-	if !up {
-		return nil
-	}
-	if err := netdev.SetUp(index, true); errors.Is(err, unix.ERFKILL) {
-		return ErrBlocked
-	} else if err != nil {
-		return fmt.Errorf("bring the interface up: %w", err)
-	}
-	return nil
+	return errors.Join(removal, err, netdev.SetMTU(present.Index, was.MTU))
 }

@@ -40,24 +40,30 @@ func checkMonitor(c *card.Card) Finding {
 }
 
 func checkActiveMonitor(c *card.Card) Finding {
-	if !c.ActiveMonitor {
-		return warn("active_monitor", "the card cannot acknowledge in monitor mode, so peers will count every frame to it as a failure",
-			"let it only send, or "+betterCard)
+	if c.ActiveMonitor {
+		return ok("active_monitor", "the card can acknowledge in monitor mode")
 	}
-	return ok("active_monitor", "the card can acknowledge in monitor mode")
+	cause := "the card cannot acknowledge in monitor mode"
+	if card.QuirksOf(c.Driver).DeafWhenActive {
+		cause += " without ceasing to hear"
+	}
+	return warn("active_monitor", cause+", so peers will count every frame to it as a failure", "let it only send, or "+betterCard)
 }
 
 func checkRetries(quirks card.Quirks) Finding {
 	const check = "retries"
-	switch quirks.Attempts {
-	case 0:
+	switch {
+	case quirks.Retries:
+		override := "--allow-retries"
+		if quirks.Attempts > 0 {
+			override += fmt.Sprintf(" and, on every host, --slot %v or more", wifi.ShortestSlot(wifi.DefaultOptions().Rate, quirks.Attempts))
+		}
+		return fail(check, "the driver "+quirks.RetryFault(), betterCard+"; or use --receive-only; or accept that with "+override)
+	case quirks.Attempts == 0:
 		return warn(check, "it is not known whether the driver makes only one attempt when told to",
 			"watch the log of slotgate wifi, which warns if the card reports a retry")
-	case 1:
-		return ok(check, "the driver makes one attempt when told to")
 	}
-	return warn(check, fmt.Sprintf("the driver always allows %d attempts, and a slot must have room for all", quirks.Attempts),
-		fmt.Sprintf("use --slot %v or more on every host, or %s", wifi.ShortestSlot(wifi.DefaultOptions().Rate, quirks.Attempts), betterCard))
+	return ok(check, "the driver makes one attempt when told to")
 }
 
 func checkChannels(c *card.Card) Finding {

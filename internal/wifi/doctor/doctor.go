@@ -31,7 +31,7 @@ func examine(h host, dial dialer, iface, runtimeDir string) Report {
 	r := Report{Interfaces: []Interface{}}
 	stack := r.examineCards(h, dial, iface)
 	clock, err := wifi.ReadClockState()
-	r.Host = []Finding{stack, checkPermissions(h), checkTAP(h), checkClock(clock, err), checkDaemon(h, runtimeDir)}
+	r.Host = []Finding{stack, checkPermissions(h), checkTAP(h), checkClock(h, clock, err), checkDaemon(h, runtimeDir)}
 	for _, i := range r.Interfaces {
 		r.Ready = r.Ready || sound(i.Findings) && sound(r.Host)
 	}
@@ -91,7 +91,7 @@ func checkTAP(h host) Finding {
 	return ok("tap", netdev.TunDevice+" is there")
 }
 
-func checkClock(state wifi.ClockState, err error) Finding {
+func checkClock(h host, state wifi.ClockState, err error) Finding {
 	const check = "clock"
 	if err != nil {
 		return warn(check, err.Error(), "allow the adjtimex system call")
@@ -102,9 +102,18 @@ func checkClock(state wifi.ClockState, err error) Finding {
 	detail := fmt.Sprintf("synchronised, with an estimated error of %v and a TAI offset of %v", state.Error, state.TAIOffset)
 	if state.TAIOffset == 0 {
 		return warn(check, detail+"; hosts that know the leap seconds will number the slots differently",
-			"add 'leapsectz right/UTC' to chrony.conf on every host")
+			leapSecondFix(h))
 	}
 	return ok(check, detail)
+}
+
+// leapSecondFix goes by the files that there are: Debian 13 moved right/UTC out of tzdata, and chrony before 4.6 cannot read the list.
+func leapSecondFix(h host) string {
+	const zones = "/usr/share/zoneinfo/"
+	if h.exists(zones + "right/UTC") {
+		return "add 'leapsectz right/UTC' to chrony.conf"
+	}
+	return "add 'leapseclist " + zones + "leap-seconds.list' to chrony.conf, which needs tzdata and chrony 4.6"
 }
 
 func checkDaemon(h host, runtimeDir string) Finding {

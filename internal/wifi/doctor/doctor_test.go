@@ -54,11 +54,13 @@ func TestHostChecks(t *testing.T) {
 	wantFinding(t, checkDaemon(daemon("42"), "/run/sg"), OK, "")
 	wantFinding(t, checkDaemon(daemon("77"), "/run/sg"), Warn, "systemctl start slotgate")
 
-	wantFinding(t, checkClock(wifi.ClockState{Synchronised: true, TAIOffset: 37 * time.Second}, nil), OK, "37s")
-	wantFinding(t, checkClock(wifi.ClockState{Synchronised: true}, nil), Warn, "leapsectz")
-	wantFinding(t, checkClock(wifi.ClockState{Synchronised: true, Error: time.Second}, nil), Warn, "more than the guard time")
-	wantFinding(t, checkClock(wifi.ClockState{}, nil), Warn, "not synchronised")
-	wantFinding(t, checkClock(wifi.ClockState{}, errors.New("denied")), Warn, "adjtimex")
+	debian12, debian13 := files{"usr/share/zoneinfo/right/UTC": ""}.host(), files{"usr/share/zoneinfo/leap-seconds.list": ""}.host()
+	wantFinding(t, checkClock(debian13, wifi.ClockState{Synchronised: true}, nil), Warn, "leapseclist /usr/share/zoneinfo/leap-seconds.list")
+	wantFinding(t, checkClock(debian12, wifi.ClockState{Synchronised: true, TAIOffset: 37 * time.Second}, nil), OK, "37s")
+	wantFinding(t, checkClock(debian12, wifi.ClockState{Synchronised: true}, nil), Warn, "leapsectz")
+	wantFinding(t, checkClock(debian12, wifi.ClockState{Synchronised: true, Error: time.Second}, nil), Warn, "more than the guard time")
+	wantFinding(t, checkClock(debian12, wifi.ClockState{}, nil), Warn, "not synchronised")
+	wantFinding(t, checkClock(debian12, wifi.ClockState{}, errors.New("denied")), Warn, "adjtimex")
 }
 
 func goodCard() *card.Card {
@@ -79,7 +81,7 @@ func TestEachFaultOfACardIsFoundAlone(t *testing.T) {
 		{"driver", OK, "has not been tested", nil, nil},
 		{"monitor", Fail, "no monitor mode", func(c *card.Card) { c.Monitor = false }, nil},
 		{"active_monitor", Warn, "cannot acknowledge", func(c *card.Card) { c.ActiveMonitor = false }, nil},
-		{"retries", Warn, "always allows 15 attempts", func(c *card.Card) { c.Driver = "mt7915e" }, nil},
+		{"retries", Fail, "up to 15 times when told to send it once", func(c *card.Card) { c.Driver = "mt7915e" }, nil},
 		{"channels", Fail, "iw reg set", func(c *card.Card) { c.Channels[0].NoIR = true }, nil},
 		{"rfkill", Fail, "rfkill unblock", nil, files{"sys/class/ieee80211/phy0/rfkill2/soft": "1"}},
 		{"rfkill", Fail, "hardware switch", nil, files{"sys/class/ieee80211/phy0/rfkill2/hard": "1"}},
@@ -111,6 +113,13 @@ func TestEachFaultOfACardIsFoundAlone(t *testing.T) {
 
 func TestADriverThatCannotInjectFails(t *testing.T) {
 	wantFinding(t, checkDriver(&card.Card{Driver: "brcmfmac"}), Fail, "throws injected frames away")
+}
+
+func TestTheFindingsOnDriversWithQuirks(t *testing.T) {
+	wantFinding(t, checkRetries(card.QuirksOf("mt7921e")), Fail, "--allow-retries and, on every host, --slot ")
+	wantFinding(t, checkRetries(card.QuirksOf("ath9k_htc")), Fail, "as often as its firmware likes")
+	wantFinding(t, checkRetries(card.QuirksOf("new")), Warn, "not known")
+	wantFinding(t, checkActiveMonitor(&card.Card{Driver: "mt7601u"}), Warn, "without ceasing to hear")
 }
 
 // frozenSurvey has counters that never move.

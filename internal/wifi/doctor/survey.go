@@ -28,7 +28,7 @@ func sampleSurvey(source card.Surveyor, c *card.Card) (sample surveySample) {
 	start, slot := time.Now(), wifi.DefaultOptions().Slot
 	for n := 0; n <= surveyReadings && sample.slowest < time.Second; n++ {
 		before := time.Now()
-		if _, err := survey.Busy(before.Sub(start)); err != nil && n > 0 && !errors.Is(err, card.ErrFirstReading) {
+		if _, err := survey.Read(before.Sub(start)); err != nil && n > 0 && !errors.Is(err, card.ErrFirstReading) {
 			sample.bad, sample.cause = sample.bad+1, err
 		}
 		sample.slowest = max(sample.slowest, time.Since(before))

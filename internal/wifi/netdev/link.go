@@ -4,6 +4,7 @@ package netdev
 
 import (
 	"encoding/binary"
+	"net"
 	"net/netip"
 
 	"github.com/mdlayher/netlink"
@@ -24,19 +25,40 @@ func SetMTU(index, mtu int) error {
 	return changeLink(index, 0, 0, Word(unix.IFLA_MTU, uint32(mtu)))
 }
 
+// SetAddress sets an interface's MAC address.
+func SetAddress(index int, address net.HardwareAddr) error {
+	return changeLink(index, 0, 0, netlink.Attribute{Type: unix.IFLA_ADDRESS, Data: address})
+}
+
+// IsUp says whether an interface is there and up.
+func IsUp(name string) bool {
+	request, err := unix.NewIfreq(name)
+	if err == nil {
+		err = withSocket(func(fd int) error { return unix.IoctlIfreq(fd, unix.SIOCGIFFLAGS, request) })
+	}
+	return err == nil && request.Uint16()&unix.IFF_UP != 0
+}
+
 // Driver returns the name of an interface's driver. It asks by ethtool, as
 // /sys may show another network namespace.
-func Driver(name string) (string, error) {
+func Driver(name string) (driver string, err error) {
+	err = withSocket(func(fd int) error {
+		info, err := unix.IoctlGetEthtoolDrvinfo(fd, name)
+		if err == nil {
+			driver = unix.ByteSliceToString(info.Driver[:])
+		}
+		return err
+	})
+	return driver, err
+}
+
+func withSocket(ioctl func(fd int) error) error {
 	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
-		return "", err
+		return err
 	}
 	defer unix.Close(fd)
-	info, err := unix.IoctlGetEthtoolDrvinfo(fd, name)
-	if err != nil {
-		return "", err
-	}
-	return unix.ByteSliceToString(info.Driver[:]), nil
+	return ioctl(fd)
 }
 
 func changeLink(index int, flags, changed uint32, attrs ...netlink.Attribute) error {
@@ -72,4 +94,15 @@ func route(kind netlink.HeaderType, flags netlink.HeaderFlags, header []byte, at
 		Data:   append(header, encoded...),
 	})
 	return err
+}
+
+// Word is a netlink attribute of 32 bits.
+func Word(kind uint16, value uint32) netlink.Attribute {
+	return netlink.Attribute{Type: kind, Data: binary.NativeEndian.AppendUint32(nil, value)}
+}
+
+// Nest is a netlink attribute that holds a few small ones.
+func Nest(kind uint16, attrs ...netlink.Attribute) netlink.Attribute {
+	data, _ := netlink.MarshalAttributes(attrs) // fails only past 64 kB
+	return netlink.Attribute{Type: kind | netlink.Nested, Data: data}
 }

@@ -6,7 +6,6 @@ import (
 	"net"
 	"net/netip"
 
-	"github.com/mdlayher/netlink"
 	"golang.org/x/sys/unix"
 )
 
@@ -78,7 +77,7 @@ func (t *TAP) configure(backlog int, addresses []netip.Prefix) error {
 
 // Plug gives the interface the card's address and a carrier.
 func (t *TAP) Plug(address net.HardwareAddr) error {
-	err := changeLink(t.index, 0, 0, netlink.Attribute{Type: unix.IFLA_ADDRESS, Data: address})
+	err := SetAddress(t.index, address)
 	if errors.Is(err, unix.ENODEV) {
 		return ErrTAPGone
 	}
