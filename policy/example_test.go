@@ -9,16 +9,18 @@ import (
 func ExampleSolve() {
 	best, err := policy.Solve(policy.Problem{
 		Channel: policy.Channel{Users: 10, TPac: 50, TInt: 100},
-		Model:   policy.Paper,
-		Eta:     policy.Eta(1, 50), // one collision a burst
+		Model:   policy.Exact,
+		Eta:     0.02,
 		Theta:   0.1,
+		P1:      true,
+		P2:      5,
 	})
 	if err != nil {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("q %.4f, r %.3f, C_s %.4f, binding %t\n", best.Q, best.R, best.Cs, best.Binding)
-	// Output: q 0.0906, r 0.166, C_s 0.3853, binding true
+	fmt.Printf("q %.4f, r %.3f, C_s %.3f, binding %t\n", best.Q, best.R, best.Cs, best.Binding)
+	// Output: q 0.1033, r 0.447, C_s 0.378, binding false
 }
 
 // With short off periods, the paper's model misses that this protocol costs the primary over one collision a burst.

@@ -86,8 +86,8 @@ func sumFreeMotion(user freeUser, n, q, stay float64) freeMotion {
 			rest[stage] = user.breakIn*fresh[stage] + (1-user.breakIn)*waiting[stage]
 			eager[stage] = q*fresh[stage] + (1-q)*waiting[stage]
 		}
-		newCrowd(n-1, eager).add(f.afterIdle, eager, weight, arrived)
-		others := newCrowd(n-1, rest)
+		newPeers(n-1, eager).add(f.afterIdle, eager, weight, arrived)
+		others := newPeers(n-1, rest)
 		done := forgotten(starts)
 		for i, state := range starts {
 			user.advance(state, others.add(sums[i], state, weight, arrived))
@@ -121,24 +121,24 @@ func forgotten(states [][]float64) bool {
 	return true
 }
 
-// A crowd is all users but one, each independently in the same state.
-type crowd struct {
+// peers are all users but one, each independently in the same state.
+type peers struct {
 	state             []float64
 	silent, notSilent float64
 	lone              float64 // times state[i]: the chance that one alone transmits, at stage i
 }
 
-func newCrowd(n float64, state []float64) crowd {
+func newPeers(n float64, state []float64) peers {
 	active := min(total(state), 1)
 	silent, notSilent := allSilent(n-1, active)
 	if n == 0 {
 		active = 0
 	}
-	return crowd{state, silent * (1 - active), notSilent + silent*active, n * silent}
+	return peers{state, silent * (1 - active), notSilent + silent*active, n * silent}
 }
 
-// add counts one slot of the crowd and a further user, and returns that user's chance of transmitting.
-func (c crowd) add(sum figures, user []float64, weight, arrived float64) float64 {
+// add counts one slot of the peers and a further user, and returns that user's chance of transmitting.
+func (c peers) add(sum figures, user []float64, weight, arrived float64) float64 {
 	active := total(user)
 	busy := c.notSilent + c.silent*active
 	sum[anyone] += weight * busy

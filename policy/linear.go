@@ -1,8 +1,10 @@
 package policy
 
-import "math"
-
-// The systems here have a handful of rows, too few to be worth a dependency for every importer.
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+)
 
 func matrix(rows, columns int) [][]float64 {
 	cells := make([]float64, rows*columns)
@@ -29,29 +31,11 @@ func combine(a float64, u []float64, b float64, v []float64) []float64 {
 	return sum
 }
 
-// solveLinear solves the equations whose right-hand sides are the last column, and overwrites them.
-func solveLinear(rows [][]float64) []float64 {
-	n := len(rows)
-	for i := range rows {
-		for j := i + 1; j < n; j++ {
-			if math.Abs(rows[j][i]) > math.Abs(rows[i][i]) {
-				rows[i], rows[j] = rows[j], rows[i]
-			}
-		}
-		for _, row := range rows[i+1:] {
-			factor := row[i] / rows[i][i]
-			for k := i; k <= n; k++ {
-				row[k] -= factor * rows[i][k]
-			}
-		}
-	}
-	x := make([]float64, n)
-	for i := n - 1; i >= 0; i-- {
-		x[i] = rows[i][n]
-		for k := i + 1; k < n; k++ {
-			x[i] -= rows[i][k] * x[k]
-		}
-		x[i] /= rows[i][i]
-	}
-	return x
+// solveLinear overwrites b with the x for which a·x = b. It calls LAPACK directly,
+// as mat's estimate of the condition number would nearly double the time of a solve.
+func solveLinear(a blas64.General, b []float64) []float64 {
+	pivots := make([]int, a.Rows)
+	lapack64.Getrf(a, pivots)
+	lapack64.Getrs(blas.NoTrans, a, blas64.General{Rows: a.Rows, Cols: 1, Stride: 1, Data: b}, pivots)
+	return b
 }

@@ -1,6 +1,10 @@
 package policy
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+)
 
 // cycleWithMisses is the cycleFunc for users that may sense a busy slot as idle.
 //
@@ -54,19 +58,20 @@ func (f *freeMotion) changes(theta float64, p1 bool) []figures {
 // shares gives the share of off slots of each kind that changes lists.
 func (f *freeMotion) shares(changes []figures, stay float64) []float64 {
 	n := len(changes)
-	rows := matrix(n, n+1)
-	for i, row := range rows {
+	a, b := blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)}, make([]float64, n)
+	for i := range n {
+		row := a.Data[i*n:]
 		for j, change := range changes {
 			row[j] = -stay * change[i]
 		}
-		row[n] = f.steady[i] + (1-stay)*f.transient[i]
+		b[i] = f.steady[i] + (1-stay)*f.transient[i]
 		if i == anyone {
 			// This figure is one minus the share of idle slots.
 			row[i]--
-			row[n]--
+			b[i]--
 		} else {
 			row[i]++
 		}
 	}
-	return solveLinear(rows)
+	return solveLinear(a, b)
 }

@@ -50,7 +50,7 @@ func bestOnGrid(p Problem, steps int) (best Solution, found bool) {
 	}
 	topR := highest
 	if p.P2 == 0 {
-		topR = stubbornR
+		topR = maxSearchR
 	}
 	fromQ, toQ, fromR, toR := lowestQ, highest, lowestR, topR
 	for range 3 {

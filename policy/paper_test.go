@@ -84,8 +84,8 @@ func TestPaperVaryingUsers(t *testing.T) {
 	}
 	var last Solution
 	for users := 3; users <= 50; users++ {
-		crowd := func(p *Problem) { p.Users = users }
-		free, bound := mustSolve(t, paperProblem(noLimit).with(crowd)), mustSolve(t, paperProblem(1).with(crowd))
+		sized := func(p *Problem) { p.Users = users }
+		free, bound := mustSolve(t, paperProblem(noLimit).with(sized)), mustSolve(t, paperProblem(1).with(sized))
 		near(t, "T_col under γ = 1", bound.TCol, 1, 1e-9)
 		if users > 3 && (free.Q >= last.Q || free.Cs >= last.Cs || free.TCol <= last.TCol) {
 			t.Errorf("N = %d: q and C_s must fall and T_col rise from %+v to %+v", users, last, free)

@@ -5,8 +5,8 @@ import "math"
 const (
 	// highestLoad is far above any optimum's N·q: one user wins most often at N·q = 1.
 	highestLoad = 4
-	// stubbornR makes 20 attempts in a row on average. Beyond it the sums grow long and gain next to nothing.
-	stubbornR = 0.95
+	// maxSearchR makes 20 attempts in a row on average. Beyond it the sums grow long and gain next to nothing.
+	maxSearchR = 0.95
 
 	peakTolerance = 1e-5  // in r and in ln q; C_s is flat there, so its error is about the square
 	rootTolerance = 1e-11 // in ln T_col
@@ -74,7 +74,7 @@ func (s search) climb(best candidate, top float64) candidate {
 
 func (s search) highestR() float64 {
 	if s.P2 == 0 || s.P2 > 20 {
-		return stubbornR
+		return maxSearchR
 	}
 	return 1 - s.lowest
 }

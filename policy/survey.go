@@ -8,7 +8,7 @@ import "math"
 func (s search) survey() candidate {
 	lo, hi := math.Log(s.lowest), math.Log(1-s.lowest)
 	best := candidate{score: math.Inf(-1)}
-	climbAll(lo, math.Log(stubbornR), func(y float64) float64 {
+	climbAll(lo, math.Log(maxSearchR), func(y float64) float64 {
 		r := s.clamp(math.Exp(y))
 		return climbAll(lo, hi, func(x float64) float64 {
 			c := s.at(x, r)

@@ -17,10 +17,20 @@ type Channel struct {
 	Miss  float64 // probability that a user senses a busy slot as idle
 }
 
+// Model selects how the metrics of a protocol are computed.
+type Model string
+
+const (
+	// Exact allows for off periods of any length.
+	Exact Model = "exact"
+	// Paper is the paper's stationary model, which assumes long off periods.
+	Paper Model = "paper"
+)
+
 // Problem asks for the (q, r) with the highest C_s whose P_c is at most Eta.
 type Problem struct {
 	Channel
-	Model Model
+	Model Model // required; normally Exact
 	Eta   float64
 	Theta float64
 	P1    bool
