@@ -25,7 +25,7 @@ build: ## build/slotgate, for this machine
 test: ## the unit and process tests
 	$(GO) test ./...
 
-race: ## the same under the race detector, which needs gcc
+race: ## the same, and the daemons they start, under the race detector; needs gcc
 	CGO_ENABLED=1 $(GO) test -race -vet=off ./...
 
 include $(sort $(wildcard mk/*.mk))
