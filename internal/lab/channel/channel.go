@@ -59,6 +59,9 @@ func New(c Config) (*Channel, error) {
 // Present returns n: users 0 to n-1 are on the channel in the next slot.
 func (c *Channel) Present() int { return c.present }
 
+// PrimaryOn reports whether the primary will be on the air in the next slot.
+func (c *Channel) PrimaryOn() bool { return c.primary.on() }
+
 // SetTraffic changes the primary's traffic, after any burst under way.
 func (c *Channel) SetTraffic(t Traffic) error {
 	if err := t.check(); err != nil {
