@@ -25,6 +25,8 @@ type Quirks struct {
 	DeafWhenActive bool // it may offer active monitor mode, but then stops hearing other stations
 	Survey         SurveyTrust
 	SurveyNote     string
+
+	SurveyRoundsDown bool // each reading drops what is left of a millisecond
 }
 
 // Tested says whether slotgate has run on a driver. All that is known of the others was read in their source.
@@ -44,7 +46,7 @@ var knownDrivers = []struct {
 	Quirks
 }{
 	{[]string{"mac80211_hwsim"}, Quirks{Attempts: 1, Survey: SurveyUseless, SurveyNote: "it makes its busy time up"}},
-	{[]string{"ath9k"}, Quirks{Attempts: 1, Survey: SurveyTrusted, SurveyNote: "it rounds each reading down to whole milliseconds"}},
+	{[]string{"ath9k"}, Quirks{Attempts: 1, Survey: SurveyTrusted, SurveyRoundsDown: true, SurveyNote: "it rounds each reading down to whole milliseconds"}},
 	{[]string{"mt7603e", "mt76_wmac", "mt7615e", "mt7622-wmac"}, Quirks{Attempts: 1, Survey: SurveyTrusted, SurveyNote: mt76Note}},
 	{[]string{"mt7915e", "mt798?-wmac", "mt7996e"}, Quirks{Attempts: 15, Retries: true, Survey: SurveyTrusted, SurveyNote: mt76Note}},
 	{[]string{"mt792[15]e"}, Quirks{Attempts: 15, Retries: true, DeafWhenActive: true, Survey: SurveyTrusted, SurveyNote: mt76Note}},
