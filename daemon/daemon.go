@@ -34,7 +34,7 @@ type daemon struct {
 	logLevel slog.LevelVar
 	logSink  *systemd.LogHandler
 	log      *slog.Logger
-	roster   *roster
+	registry *registry
 	server   *nlbridge.Server
 	metrics  metricsEndpoint
 
@@ -53,7 +53,7 @@ func Run(ctx context.Context, options Options) error {
 
 	d.server, err = nlbridge.Listen(nlbridge.ServerConfig{
 		RuntimeDir: config.RuntimeDir, Group: config.Group, Kernel: !options.NoKernel, Log: d.log,
-	}, d.roster)
+	}, d.registry)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func Run(ctx context.Context, options Options) error {
 	if err != nil {
 		return err
 	}
-	d.roster.store.save()
+	d.registry.store.save()
 	events.Stopped.Log(d.log, "stopped; every radio falls silent")
 	return slotPathErr
 }
@@ -84,7 +84,7 @@ func newDaemon(options Options, config configs.Config) *daemon {
 	d.logLevel.Set(config.LogLevel)
 	d.logSink = systemd.NewLogHandler(options.Stderr, &d.logLevel)
 	d.log = slog.New(d.logSink)
-	d.roster = newRoster(config, d.log)
+	d.registry = newRegistry(config, d.log)
 	d.metrics.snapshot = d.snapshot
 	return d
 }
@@ -95,6 +95,16 @@ func (d *daemon) serve(ctx context.Context, config configs.Config) error {
 		return err
 	}
 	defer d.metrics.close()
+	unforward, err := status.Forward(status.ServiceDir(), config.RuntimeDir)
+	if err != nil {
+		events.ConfigWarning.Log(d.log, "commands such as 'slotgate reload' will need --runtime-dir: "+err.Error())
+	}
+	defer unforward()
+	controlServer, err := status.ListenControl(config.RuntimeDir, d.registry)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = controlServer.Close() }()
 	statusServer, err := status.Listen(config.RuntimeDir, d.snapshot)
 	if err != nil {
 		return err
@@ -103,9 +113,9 @@ func (d *daemon) serve(ctx context.Context, config configs.Config) error {
 
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	workers.Go(func() { d.roster.recomputer.run(ctx) })
-	workers.Go(func() { d.roster.store.run(ctx) })
-	workers.Go(func() { newKeeper(d.roster).run(ctx) })
+	workers.Go(func() { d.registry.recomputer.run(ctx) })
+	workers.Go(func() { d.registry.store.run(ctx) })
+	workers.Go(func() { newMonitor(d.registry).run(ctx) })
 	workers.Go(func() { d.feedWatchdog(ctx) })
 
 	events.Started.Log(d.log, "ready for radios", "version", version.String(), "config_file", d.options.ConfigFile,

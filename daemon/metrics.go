@@ -1,6 +1,11 @@
 package daemon
 
 import (
+	"errors"
+	"fmt"
+	"net"
+	"syscall"
+
 	"slotgate/internal/ops/metrics"
 	"slotgate/internal/ops/status"
 )
@@ -12,23 +17,39 @@ type metricsEndpoint struct {
 	server   *metrics.Server
 }
 
-// moveTo goes back to the old address if the new one cannot be had.
+// moveTo keeps the old address if the new one cannot be had.
 func (m *metricsEndpoint) moveTo(address string) error {
 	if address == m.address {
 		return nil
 	}
-	// The old listener goes first, as the two may share a port.
-	old := m.address
-	m.close()
+	old := *m
 	err := m.open(address)
-	if err != nil {
-		_ = m.open(old)
+	if err == nil {
+		old.close()
+		return nil
+	}
+	if !errors.Is(err, syscall.EADDRINUSE) || portOf(address) != portOf(old.address) {
+		return err
+	}
+	// What is in the way may be the old listener, on another address with the same port.
+	m.close()
+	if err = m.open(address); err == nil {
+		return nil
+	}
+	if lost := m.open(old.address); lost != nil {
+		return fmt.Errorf("%w; metrics are off until the next reload, as the old address has been taken too", err)
 	}
 	return err
 }
 
+func portOf(address string) string {
+	_, port, _ := net.SplitHostPort(address)
+	return port
+}
+
 func (m *metricsEndpoint) open(address string) error {
 	if address == "" {
+		m.address, m.server = "", nil
 		return nil
 	}
 	server, err := metrics.Listen(address, m.snapshot)

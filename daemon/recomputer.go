@@ -82,6 +82,6 @@ func (s *session) adopt(plan *adoptedPlan) {
 	if s.user.Adopt(plan.Plan) {
 		s.plan, plan.eta = plan, s.settings.Eta
 		s.recomputations++
-		s.untold++
+		s.journal.untold++
 	}
 }

@@ -17,10 +17,10 @@ import (
 func (d *daemon) reload(atStart configs.Config) {
 	d.mu.Lock()
 	d.reloads.Running = true
+	result := status.Reloads{NeedsRestart: d.reloads.NeedsRestart} // which a refused reload does not change
 	d.mu.Unlock()
 
 	_ = systemd.Reloading()
-	var result status.Reloads
 	if config, err := d.apply(); err != nil {
 		result.LastError = err.Error()
 		events.ReloadFailed.Log(d.log, "reload refused, and the running configuration kept: "+err.Error())
@@ -43,7 +43,7 @@ func (d *daemon) reload(atStart configs.Config) {
 func (d *daemon) apply() (configs.Config, error) {
 	config, err := d.options.Load()
 	if err == nil {
-		err = config.MayReplace(d.roster.currentConfig())
+		err = config.MayReplace(d.registry.currentConfig())
 	}
 	if err == nil {
 		err = d.metrics.moveTo(config.MetricsListen)
@@ -53,7 +53,7 @@ func (d *daemon) apply() (configs.Config, error) {
 	}
 	d.logLevel.Set(config.LogLevel)
 	d.server.SetGroup(config.Group)
-	d.roster.configure(config)
+	d.registry.configure(config)
 	return config, nil
 }
 

@@ -2,8 +2,7 @@ package daemon
 
 import (
 	"sync"
-
-	"golang.org/x/time/rate"
+	"time"
 
 	"slotgate/configs"
 	"slotgate/histories"
@@ -23,22 +22,26 @@ const (
 type session struct {
 	info      nlbridge.RadioInfo
 	transport string
-	roster    *roster
+	registry  *registry
 	inStep    bool // for a replay: each grant waits for the plan that is due
 
-	mu       sync.Mutex
-	settings configs.Settings
-	user     *secondary.User
+	mu        sync.Mutex
+	settings  configs.Settings
+	user      *secondary.User
+	muted     bool
+	detached  bool
+	recorders []*recorder
+
+	reported   bool // since lastReport was set
+	lastReport time.Time
 
 	request    secondary.Request
 	hasRequest bool
 	queued     bool // with the recomputer
 
 	plan           *adoptedPlan // in force; nil before the first
-	journalled     *adoptedPlan // the last that the journal was told of
 	recomputations uint64
-	untold         int // plans since the journalled one
-	planEntries    *rate.Limiter
+	journal        planJournal
 
 	counts        [histories.Unknown + 1]uint64
 	missing, late uint64
@@ -51,6 +54,10 @@ type session struct {
 func (s *session) Report(report *nlbridge.Report) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.reported = true
+	for _, r := range s.recorders {
+		r.report(report)
+	}
 	if report.Missing > 0 {
 		s.user.Skip(report.Missing)
 		s.missing += report.Missing
@@ -58,7 +65,7 @@ func (s *session) Report(report *nlbridge.Report) {
 			s.extendTimeline(histories.Unknown)
 		}
 	}
-	s.user.Report(s.timelineEnd, report.Outcomes, nil)
+	s.user.Report(report.First, report.Outcomes, report.Sources)
 	for _, outcome := range report.Outcomes {
 		s.counts[outcome]++
 		s.extendTimeline(outcome)
@@ -73,13 +80,13 @@ func (s *session) Report(report *nlbridge.Report) {
 // Grant implements nlbridge.Session.
 func (s *session) Grant(grant *nlbridge.Grant) {
 	if s.inStep {
-		s.roster.recomputer.recompute(s)
+		s.registry.recomputer.recompute(s)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.user.Grant((*secondary.Grant)(grant), grant.First, s.info.Lookahead)
 	// The grant points into the user, which may adopt a plan as soon as the lock is free.
-	held := &s.roster.grant
+	held := &s.registry.grant
 	held.Table = append(held.Table[:0], grant.Table...)
 	held.Masks = append(held.Masks[:0], grant.Masks...)
 	grant.Table, grant.Masks = held.Table, held.Masks
@@ -87,12 +94,13 @@ func (s *session) Grant(grant *nlbridge.Grant) {
 
 // Detach implements nlbridge.Session.
 func (s *session) Detach(cause string) {
-	s.roster.remove(s)
-	s.roster.store.keep(s)
+	s.registry.remove(s)
+	s.registry.store.keep(s)
 	s.mu.Lock()
 	slots := s.slots()
+	s.detached = true
 	s.mu.Unlock()
-	s.roster.log.write(events.Detached, s.info.Name, "detached, as "+cause, "slots", slots.Total(), "late", slots.Late)
+	s.registry.log.write(events.Detached, s.info.Name, "detached, as "+cause, "slots", slots.Total(), "late", slots.Late)
 }
 
 func (s *session) extendTimeline(outcome histories.Outcome) {
@@ -119,7 +127,7 @@ func (s *session) configure(settings configs.Settings) {
 func (s *session) askForPlan() {
 	s.collectRequest()
 	if s.hasRequest && !s.queued && !s.inStep {
-		s.queued = s.roster.recomputer.enqueue(s)
+		s.queued = s.registry.recomputer.enqueue(s)
 	}
 }
 

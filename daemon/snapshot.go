@@ -3,6 +3,7 @@ package daemon
 import (
 	"math"
 	"os"
+	"time"
 
 	"slotgate/configs"
 	"slotgate/internal/base/version"
@@ -15,25 +16,29 @@ func (d *daemon) snapshot() status.Snapshot {
 	reloads := d.reloads
 	d.mu.Unlock()
 
-	sessions := d.roster.all()
+	sessions := d.registry.all()
 	radios := make([]status.Radio, len(sessions))
 	for i, s := range sessions {
-		radios[i] = s.snapshot()
+		radios[i] = s.snapshot(time.Now())
+		radios[i].Explain()
 	}
 	return status.Snapshot{
 		Version: version.String(), PID: os.Getpid(), Started: d.started, ConfigFile: d.options.ConfigFile,
 		Refused: d.server.Refused(), LogDropped: d.logSink.Dropped(), Reloads: reloads, Radios: radios,
+		Muted: d.registry.currentMutes(), UnmatchedSections: d.registry.unmatchedSections(),
 	}
 }
 
-func (s *session) snapshot() status.Radio {
+// snapshot leaves out the sentences, which few callers need.
+func (s *session) snapshot(now time.Time) status.Radio {
 	// Made before the lock is taken, as an allocation can be put to work for the collector.
 	timeline, policy := make(status.Timeline, 0, timelineSlots), new(status.Policy)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	estimates := s.user.Estimates()
+	estimates, evidence := s.user.Estimates(), s.user.Evidence()
 	radio := status.Radio{
+		Verdict: s.verdict(evidence.Finding, now), Evidence: evidenceOf(evidence, s.settings.Eta), ReportAge: s.reportAge(now),
 		Name: s.info.Name, Transport: s.transport, Slot: s.info.Slot, Lookahead: s.info.Lookahead,
 		NHat:   estimate(estimates.Users, s.settings.Users == configs.Auto),
 		TPac:   estimate(estimates.TPac, s.settings.TPac == configs.Auto),
@@ -52,7 +57,7 @@ func (s *session) snapshot() status.Radio {
 		solution := &s.plan.Solution
 		*policy = status.Policy{
 			Q: solution.Q, R: solution.R, Theta: solution.Theta, Eta: s.settings.Eta, P1: solution.P1, P2: solution.P2,
-			Model: string(s.plan.Problem.Model), Binding: solution.Binding,
+			Model: string(s.plan.Problem.Model), Binding: solution.Binding, Pinned: s.settings.Fixed,
 		}
 		radio.Policy, radio.Predicted = policy, status.Metrics(solution.Metrics)
 	}

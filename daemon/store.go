@@ -22,7 +22,7 @@ const (
 type store struct {
 	dir     string
 	log     *slog.Logger
-	changed bell
+	changed wakeup
 	failing bool // the last save failed, and the operator has been told
 
 	mu      sync.Mutex
@@ -35,7 +35,7 @@ func openStore(dir string, log *slog.Logger) *store {
 	if err != nil {
 		events.StateWarning.Log(log, err.Error())
 	}
-	return &store{dir: dir, log: log, changed: newBell(), radios: radios}
+	return &store{dir: dir, log: log, changed: newWakeup(), radios: radios}
 }
 
 func (s *store) restore(info nlbridge.RadioInfo, user *secondary.User) (warm bool, err error) {
@@ -51,6 +51,13 @@ func (s *store) restore(info nlbridge.RadioInfo, user *secondary.User) (warm boo
 	return err == nil, err
 }
 
+func (s *store) has(name string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_, known := s.radios[name]
+	return known
+}
+
 // keep notes what a session has learned. It does not touch the disk.
 func (s *store) keep(session *session) {
 	session.mu.Lock()
@@ -64,7 +71,7 @@ func (s *store) keep(session *session) {
 	defer s.mu.Unlock()
 	s.makeRoom(session.info.Name)
 	s.radios[session.info.Name], s.unsaved = radio, true
-	s.changed.ring()
+	s.changed.send()
 }
 
 // makeRoom bounds the memory that ever-new names can take. It forgets the

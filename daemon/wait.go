@@ -5,22 +5,22 @@ import (
 	"time"
 )
 
-// bell wakes a goroutine without ever blocking the one that rings.
-type bell chan struct{}
+// wakeup wakes a goroutine without ever blocking the sender.
+type wakeup chan struct{}
 
-func newBell() bell { return make(bell, 1) }
+func newWakeup() wakeup { return make(wakeup, 1) }
 
-func (b bell) ring() {
+func (w wakeup) send() {
 	select {
-	case b <- struct{}{}:
+	case w <- struct{}{}:
 	default:
 	}
 }
 
 // wait is false if ctx ended first.
-func (b bell) wait(ctx context.Context) bool {
+func (w wakeup) wait(ctx context.Context) bool {
 	select {
-	case <-b:
+	case <-w:
 		return true
 	case <-ctx.Done():
 		return false

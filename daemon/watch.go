@@ -2,8 +2,11 @@ package daemon
 
 import (
 	"fmt"
+	"log/slog"
 	"strings"
 	"time"
+
+	"golang.org/x/time/rate"
 
 	"slotgate/internal/base/events"
 	"slotgate/internal/ops/status"
@@ -17,12 +20,19 @@ const warningInterval = time.Minute
 type watch struct {
 	session *session
 
+	verdict        status.Verdict // the last that the journal was told of
+	verdictEntries *rate.Limiter
+
 	summarised     time.Time
 	summarisedUpTo status.Slots
 
 	late         warning[uint64]
 	tightened    warning[bool]
 	disagreement warning[secondary.Disagreement]
+}
+
+func newWatch(s *session, now time.Time) *watch {
+	return &watch{session: s, summarised: now, verdictEntries: rate.NewLimiter(rate.Every(warningInterval), 10)}
 }
 
 // warning remembers what was last said of one matter, and when.
@@ -44,14 +54,17 @@ func (w *warning[T]) due(value T, now time.Time) bool {
 	return true
 }
 
-func (w *watch) look(now time.Time, summaryEvery time.Duration) {
+func (w *watch) look(radio *status.Radio, now time.Time, summaryEvery time.Duration) {
 	s := w.session
 	s.mu.Lock()
 	late, estimates, eta := s.late-s.lateAtAttach, s.user.Estimates(), s.settings.Eta
 	s.mu.Unlock()
 
+	if radio.Verdict != w.verdict && w.verdictEntries.Allow() {
+		w.journalVerdict(radio)
+	}
 	if told := w.late.told; w.late.due(late, now) {
-		w.write(events.LateGrants, "slots were lost for want of a grant; if this goes on, raise the driver's look-ahead",
+		w.write(events.LateGrants, "the radio held no grant for some slots, and was silent; if this goes on, raise the driver's look-ahead",
 			"late", late-told, "lookahead", s.info.Lookahead)
 	}
 	if w.tightened.due(estimates.Tightened, now) {
@@ -62,15 +75,36 @@ func (w *watch) look(now time.Time, summaryEvery time.Duration) {
 		w.write(events.Disagreement, describeDisagreement(estimates))
 	}
 	if summaryEvery > 0 && now.Sub(w.summarised) >= summaryEvery {
-		w.summarise(now)
+		w.summarise(radio, now)
 	}
 }
 
-func (w *watch) summarise(now time.Time) {
-	radio, before := w.session.snapshot(), w.summarisedUpTo
+func (w *watch) journalVerdict(radio *status.Radio) {
+	radio.Explain()
+	event := events.Verdict
+	if radio.Verdict.Severity() == status.Critical {
+		event = event.At(slog.LevelWarn)
+	}
+	e := &radio.Evidence
+	attrs := []any{"verdict", string(radio.Verdict), "eta", e.Eta, "bursts", e.Bursts, "collisions", e.Collisions}
+	if w.verdict != "" {
+		attrs = append(attrs, "old_verdict", string(w.verdict))
+	}
+	if e.Pc.Known() {
+		attrs = append(attrs, "p_c", float64(e.Pc))
+	}
+	if e.PcError.Known() {
+		attrs = append(attrs, "p_c_error", float64(e.PcError))
+	}
+	w.verdict = radio.Verdict
+	w.write(event, fmt.Sprintf("%s. %s %s", radio.Verdict, radio.Reason, radio.Advice), attrs...)
+}
+
+func (w *watch) summarise(radio *status.Radio, now time.Time) {
+	before := w.summarisedUpTo
 	w.summarised, w.summarisedUpTo = now, radio.Slots
 	attrs := []any{
-		"slots", radio.Slots.Total() - before.Total(), "successes", radio.Slots.Success - before.Success,
+		"verdict", string(radio.Verdict), "slots", radio.Slots.Total() - before.Total(), "successes", radio.Slots.Success - before.Success,
 		"failures", radio.Slots.Failure - before.Failure, "late", radio.Slots.Late - before.Late,
 		"n_hat", float64(radio.NHat.Value), "t_pac", float64(radio.TPac.Value), "t_int", float64(radio.TInt.Value),
 	}
@@ -84,7 +118,7 @@ func (w *watch) summarise(now time.Time) {
 }
 
 func (w *watch) write(event events.Event, message string, attrs ...any) {
-	w.session.roster.log.write(event, w.session.info.Name, message, attrs...)
+	w.session.registry.log.write(event, w.session.info.Name, message, attrs...)
 }
 
 func describeDisagreement(e secondary.Estimates) string {

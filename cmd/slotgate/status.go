@@ -5,11 +5,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"slotgate/internal/base/printable"
 	"slotgate/internal/ops/status"
 )
 
@@ -26,6 +29,7 @@ var errOverdue = errors.New("the daemon is slow to answer")
 type statusCommand struct {
 	runtimeDir *string
 	radios     []string
+	check      bool
 	json       bool
 	watch      bool
 	interval   time.Duration
@@ -35,17 +39,22 @@ func newStatusCommand() *cobra.Command {
 	var c statusCommand
 	cmd := &cobra.Command{
 		Use:   "status [RADIO...]",
-		Short: "Show what the running daemon and its radios are doing",
-		Long: `Show each radio's policy, its predicted and observed rates, its late grants and
-its latest slots. Many radios get a line each; name some to see them in full.
-Any local user may run it.`,
+		Short: "Show whether the primary is protected, and what the radios are doing",
+		Long: `Show each radio's verdict, the evidence for it, its policy and its latest slots.
+Many radios get a line each; name some to see them in full. Any local user may
+run it.
+
+With --check the exit code is 0 if all is well, 1 for learning, 2 for
+over_limit, deaf or stale, and 3 with no daemon or no radio.`,
 		Example: `  slotgate status
   slotgate status --watch wlan0
-  slotgate status --json | jq '.radios[].live_p_c'`,
-		ValidArgsFunction: c.completeRadios,
-		RunE:              c.run,
+  slotgate status --check wlan0
+  slotgate status --json | jq '.radios[].verdict'`,
+		RunE: c.run,
 	}
 	c.runtimeDir = addRuntimeDirFlag(cmd)
+	cmd.ValidArgsFunction = completeRadios(c.runtimeDir)
+	cmd.Flags().BoolVar(&c.check, "check", false, "print one line, and exit as a Nagios plugin does")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object; with --watch, one to a line")
 	cmd.Flags().BoolVarP(&c.watch, "watch", "w", false, "keep the status up to date until interrupted")
 	cmd.Flags().DurationVar(&c.interval, "interval", time.Second, "the time between updates with --watch")
@@ -54,6 +63,9 @@ Any local user may run it.`,
 
 func (c *statusCommand) run(cmd *cobra.Command, radios []string) error {
 	c.radios = radios
+	if c.check {
+		os.Exit(int(c.runCheck(cmd)))
+	}
 	if c.interval < minWatchInterval {
 		return fmt.Errorf("--interval is %v; use %v or more", c.interval, minWatchInterval)
 	}
@@ -72,6 +84,20 @@ func (c *statusCommand) run(cmd *cobra.Command, radios []string) error {
 	return err
 }
 
+func (c *statusCommand) runCheck(cmd *cobra.Command) status.Severity {
+	severity, text := status.Unknown, "--check prints one line, so leave out --json and --watch"
+	if !c.json && !c.watch {
+		if s, err := c.fetch(cmd.Context()); err != nil {
+			text = err.Error()
+		} else {
+			severity, text = status.Check(s.Radios)
+		}
+	}
+	// Nagios would take what follows a bar for performance data.
+	fmt.Fprintf(cmd.OutOrStdout(), "SLOTGATE %s: %s\n", severity, strings.ReplaceAll(printable.Escape(text), "|", `\x7c`))
+	return severity
+}
+
 func (c *statusCommand) fetch(ctx context.Context) (status.Snapshot, error) {
 	s, err := status.Fetch(ctx, *c.runtimeDir)
 	if err != nil || len(c.radios) == 0 {
@@ -80,7 +106,7 @@ func (c *statusCommand) fetch(ctx context.Context) (status.Snapshot, error) {
 	s.Radios = slices.DeleteFunc(s.Radios, func(r status.Radio) bool { return !slices.Contains(c.radios, r.Name) })
 	for _, name := range c.radios {
 		if !slices.ContainsFunc(s.Radios, func(r status.Radio) bool { return r.Name == name }) {
-			return s, fmt.Errorf("no radio named %q is attached; 'slotgate status' lists those that are", name)
+			return s, status.NotAttached(name)
 		}
 	}
 	return s, nil
@@ -135,13 +161,4 @@ func (c *statusCommand) repeat(ctx context.Context, show func(status.Snapshot, e
 		case <-ticker.C:
 		}
 	}
-}
-
-func (c *statusCommand) completeRadios(cmd *cobra.Command, _ []string, _ string) ([]string, cobra.ShellCompDirective) {
-	s, _ := status.Fetch(cmd.Context(), *c.runtimeDir) // no daemon, no names
-	names := make([]string, len(s.Radios))
-	for i, r := range s.Radios {
-		names[i] = r.Name
-	}
-	return names, cobra.ShellCompDirectiveNoFileComp
 }

@@ -41,7 +41,7 @@ func TestStatusShowsARealDaemon(t *testing.T) {
 		return runToEnd(t, append([]string{"status", "--runtime-dir", d.RuntimeDir}, args...)...)
 	}
 	run().printed("3 attached", "RADIO", prefix+"0", prefix+"2")
-	if text := run(prefix+"1").printed("θ 0.25", "N 3 (set)", "predicted", "observed", " late", "latest").stdout; strings.Contains(text, prefix+"0") {
+	if text := run(prefix+"1").printed("θ 0.25", "N 3 (set)", "predicted", "verdict", "limit η 2%", " late", "latest").stdout; strings.Contains(text, prefix+"0") {
 		t.Errorf("shows another radio:\n%s", text)
 	}
 	run("wlan9").refused(`no radio named "wlan9"`)

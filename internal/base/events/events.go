@@ -1,4 +1,4 @@
-// Package events names the daemon's journal entries. docs/journal.md lists their fields.
+// Package events names the daemon's journal entries. docs/monitoring.md lists their fields.
 package events
 
 import (
@@ -25,6 +25,8 @@ var (
 	NoPolicy      = Event{"f3d2ab8b3d8c45b385760da628bf2d8d", slog.LevelError}
 	Tightened     = Event{"c130d8a7fb144cc9bd2734c5b1448ab4", slog.LevelWarn}
 	Disagreement  = Event{"eac6b52630964244bb93f3255449951c", slog.LevelWarn}
+	Verdict       = Event{"124c3a991b594a21bd5e64f0a730fd21", slog.LevelInfo}
+	Muted         = Event{"de7b97d24d4740f2b171420c37580dc1", slog.LevelInfo}
 	Summary       = Event{"4d963ced003a494581a0fc6abbd28944", slog.LevelInfo}
 	LateGrants    = Event{"455d3c9b5fbb4e119978e833a2579f7c", slog.LevelWarn}
 	Refused       = Event{"58af36eb858446f09d974db571ea6445", slog.LevelWarn}
@@ -32,6 +34,9 @@ var (
 	KernelLink    = Event{"3364acb827164d4b9ed099909ab0d0b4", slog.LevelInfo}
 	KernelWarning = Event{"9a3f63f41bf849a3990fd1df0552c6f7", slog.LevelWarn}
 )
+
+// At returns the same kind of entry at another level.
+func (e Event) At(level slog.Level) Event { return Event{e.ID, level} }
 
 // Log writes one entry of this kind.
 func (e Event) Log(log *slog.Logger, message string, attrs ...any) {

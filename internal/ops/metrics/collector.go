@@ -22,6 +22,7 @@ func (c collector) Collect(ch chan<- prometheus.Metric) {
 	out.daemon(s)
 	for i := range s.Radios {
 		r := &s.Radios[i]
+		out.verdict(r)
 		out.counts(r)
 		out.estimates(r)
 		if r.Policy != nil {
@@ -53,6 +54,23 @@ func (out output) daemon(s status.Snapshot) {
 	for reason, count := range s.Refused {
 		out.put(refused, float64(count), reason)
 	}
+}
+
+func (out output) verdict(r *status.Radio) {
+	for _, v := range status.Verdicts {
+		out.put(verdict, flag(v == r.Verdict), r.Name, string(v))
+	}
+	e, source := &r.Evidence, "outcomes"
+	if e.Modelled {
+		source = "model"
+	}
+	out.put(reportAge, r.ReportAge.Seconds(), r.Name)
+	out.put(evidencePc, float64(e.Pc), r.Name, source)
+	out.put(pcError, float64(e.PcError), r.Name)
+	out.put(bursts, float64(e.Bursts), r.Name)
+	out.put(quiet, float64(e.QuietSlots)*r.Slot.Seconds(), r.Name)
+	out.put(collisions, float64(e.Collisions), r.Name)
+	out.put(failedClosed, flag(e.FailedClosed), r.Name)
 }
 
 func (out output) counts(r *status.Radio) {

@@ -16,8 +16,17 @@ var (
 	slotLength     = gauge("slot_duration_seconds", "Length of one slot.", "radio")
 	lookahead      = gauge("lookahead_slots", "Slots that one grant covers.", "radio")
 	slots          = counter("slots_total", "Slots since the radio attached.", "radio", "outcome")
-	lateSlots      = counter("late_slots_total", "Slots in which the radio was silent for want of a grant.", "radio")
+	lateSlots      = counter("late_slots_total", "Slots for which the radio held no grant, and so was silent.", "radio")
 	recomputations = counter("policy_recomputations_total", "Times that the policy was computed anew.", "radio")
+
+	verdict      = gauge("verdict", "1 for the radio's present verdict, 0 for the others.", "radio", "verdict")
+	reportAge    = gauge("report_age_seconds", "Time since the radio's last report.", "radio")
+	evidencePc   = gauge("evidence_collision_ratio", "The P_c that the verdict rests on.", "radio", "source")
+	pcError      = gauge("evidence_collision_ratio_error", "The half-width of its 95% interval.", "radio")
+	bursts       = counter("primary_bursts_total", "The primary's bursts that the radio has heard.", "radio")
+	quiet        = gauge("primary_quiet_seconds", "Time since the last of them.", "radio")
+	collisions   = counter("primary_collisions_total", "Collisions with the primary that the radio took part in.", "radio")
+	failedClosed = gauge("failed_closed", "1 while a fail_closed option keeps the radio silent.", "radio")
 
 	users     = gauge("users", "N, the number of secondary users, declared or estimated.", "radio")
 	burst     = gauge("primary_burst_packets", "T_pac, the mean packets in a burst, declared or estimated.", "radio")

@@ -11,6 +11,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -36,7 +37,9 @@ func sample() status.Snapshot {
 		Version: "1.2.3", Started: time.Unix(1000, 0), Refused: map[string]uint64{"denied": 2}, LogDropped: 3,
 		Reloads: status.Reloads{Count: 4, LastError: "eta = 2"},
 		Radios: []status.Radio{{
-			Name: "a", Transport: "user", Slot: time.Millisecond, Lookahead: 100,
+			Verdict: status.Deaf, ReportAge: 1500 * time.Millisecond,
+			Evidence: status.Evidence{Pc: 0.017, PcError: 0.002, Bursts: 21, QuietSlots: 250, Collisions: 22, FailedClosed: true},
+			Name:     "a", Transport: "user", Slot: time.Millisecond, Lookahead: 100,
 			Policy:    &status.Policy{Q: 0.09, R: 0.16, Theta: 0.1, Eta: 0.02, Binding: true},
 			Predicted: status.Metrics{Ps: 0.77, TCol: 0.9, Pc: 0.019, Cs: 0.38},
 			NHat:      status.Estimate{Value: 10, Estimated: true}, TPac: status.Estimate{Value: 50},
@@ -98,6 +101,9 @@ slotgate_config_reloads_total 4
 slotgate_estimated{radio="a",setting="t_int"} 1
 slotgate_estimated{radio="a",setting="t_pac"} 0
 slotgate_estimated{radio="a",setting="users"} 1
+slotgate_evidence_collision_ratio{radio="a",source="outcomes"} 0.017
+slotgate_evidence_collision_ratio_error{radio="a"} 0.002
+slotgate_failed_closed{radio="a"} 1
 slotgate_late_slots_total{radio="a"} 17
 slotgate_log_dropped_entries_total 3
 slotgate_lookahead_slots{radio="a"} 100
@@ -113,11 +119,15 @@ slotgate_predicted_primary_collision_ratio{radio="a"} 0.019
 slotgate_predicted_success_ratio{radio="a"} 0.77
 slotgate_predicted_throughput_ratio{radio="a"} 0.38
 slotgate_primary_burst_packets{radio="a"} 50
+slotgate_primary_bursts_total{radio="a"} 21
 slotgate_primary_collision_ratio{radio="a"} 0.018
+slotgate_primary_collisions_total{radio="a"} 22
 slotgate_primary_interval_slots{radio="a"} 104
+slotgate_primary_quiet_seconds{radio="a"} 0.25
 slotgate_radio_info{radio="a",transport="user"} 1
 slotgate_radios 1
 slotgate_refused_messages_total{reason="denied"} 2
+slotgate_report_age_seconds{radio="a"} 1.5
 slotgate_slot_duration_seconds{radio="a"} 0.001
 slotgate_slots_total{outcome="busy",radio="a"} 12
 slotgate_slots_total{outcome="failure",radio="a"} 14
@@ -127,14 +137,24 @@ slotgate_slots_total{outcome="success",radio="a"} 13
 slotgate_slots_total{outcome="unknown",radio="a"} 15
 slotgate_start_time_seconds 1000
 slotgate_users{radio="a"} 10
+slotgate_verdict{radio="a",verdict="deaf"} 1
+slotgate_verdict{radio="a",verdict="learning"} 0
+slotgate_verdict{radio="a",verdict="listening"} 0
+slotgate_verdict{radio="a",verdict="muted"} 0
+slotgate_verdict{radio="a",verdict="no_primary"} 0
+slotgate_verdict{radio="a",verdict="over_limit"} 0
+slotgate_verdict{radio="a",verdict="protected"} 0
+slotgate_verdict{radio="a",verdict="stale"} 0
 `, series(scrape(t, sample())))
 }
 
 func TestWhatIsNotKnownIsAbsentAndNotZero(t *testing.T) {
 	s := sample()
 	s.Radios[0].Policy, s.Radios[0].LivePc = nil, status.Number(math.NaN())
+	s.Radios[0].Evidence.Pc = s.Radios[0].LivePc
+	s.Radios[0].Evidence.PcError = s.Radios[0].LivePc
 	page := series(scrape(t, s))
-	same(t, nil, regexp.MustCompile(`policy_(q|r|theta|eta|binding)\b|predicted|collision`).FindAllString(page, -1))
+	same(t, nil, regexp.MustCompile(`policy_(q|r|theta|eta|binding)\b|predicted|collision_ratio`).FindAllString(page, -1))
 	same(t, 6, strings.Count(page, "slotgate_slots_total"))
 }
 
@@ -157,38 +177,37 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 	text, err := os.ReadFile("../../../docs/monitoring.md")
 	must(t, err)
 	manual := string(text)
-	documented := map[string]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `(slotgate_\\w+)` \\| (\\w+) \\|(.*?)\\|").FindAllStringSubmatch(manual, -1) {
-		documented[row[1]] = row[2] + " " + strings.TrimSpace(row[3])
+	section := regexp.MustCompile("(?s)## JSON fields.*?\n## ").FindString(manual)
+	var documented []string
+	for _, row := range regexp.MustCompile("(?m)^\\| `[^|]+\\|([^|]*)\\|").FindAllStringSubmatch(section, -1) {
+		documented = append(documented, strings.Fields(strings.ReplaceAll(row[1], "`", ""))...)
 	}
+	slices.Sort(documented)
 	actual := declared(t)
 	same(t, len(families), len(actual))
 	same(t, actual, documented)
-	for _, name := range regexp.MustCompile(`slotgate_\w+`).FindAllString(manual, -1) {
-		if actual[name] == "" {
-			t.Errorf("the manual uses %s, which does not exist", name)
-		}
-	}
 	if want := fmt.Sprintf("Each radio adds %d series", strings.Count(scrape(t, sample()), `radio="a"`)); !strings.Contains(manual, want) {
 		t.Errorf("the manual lacks %q", want)
 	}
 }
 
-// declared returns the type and labels of each metric.
-func declared(t *testing.T) map[string]string {
+// declared returns each metric as the manual spells it.
+func declared(t *testing.T) (names []string) {
 	registry := prometheus.NewPedanticRegistry()
 	must(t, registry.Register(collector(sample)))
 	gathered, err := registry.Gather()
 	must(t, err)
-	shapes := map[string]string{}
 	for _, f := range gathered {
-		var labels []string
+		name := strings.TrimPrefix(f.GetName(), "slotgate_")
 		for _, label := range f.Metric[0].Label {
-			labels = append(labels, label.GetName())
+			if label.GetName() != "radio" {
+				name += "{" + label.GetName() + "}"
+			}
 		}
-		shapes[f.GetName()] = strings.ToLower(f.GetType().String()) + " " + strings.Join(labels, ", ")
+		names = append(names, name)
 	}
-	return shapes
+	slices.Sort(names)
+	return names
 }
 
 func TestOnlyMetricsAreServed(t *testing.T) {

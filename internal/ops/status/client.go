@@ -39,11 +39,10 @@ func fetch(ctx context.Context, dir string) (Snapshot, int, error) {
 		switch {
 		case err == nil:
 			return s, pid, nil
-		case errors.Is(err, fs.ErrNotExist), errors.Is(err, unix.ECONNREFUSED):
-			return s, 0, fmt.Errorf("%w in %s; start one with 'systemctl start slotgate' or 'slotgate run', "+
-				"or say where it is with --runtime-dir", ErrNoDaemon, dir)
+		case isAbsent(err):
+			return s, 0, noDaemon(dir)
 		case limited.Err() == nil && !turnedAway(err):
-			return s, 0, fmt.Errorf("read %s: %w", filepath.Join(dir, socketName), err)
+			return s, 0, fmt.Errorf("read %s: %w", filepath.Join(dir, statusSocket), err)
 		}
 		if sleep(limited, retryPause) == nil {
 			continue
@@ -56,6 +55,20 @@ func fetch(ctx context.Context, dir string) (Snapshot, int, error) {
 	}
 }
 
+func isAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, unix.ECONNREFUSED)
+}
+
+func noDaemon(dir string) error {
+	return fmt.Errorf("%w in %s; start one with 'systemctl start slotgate' or 'slotgate run', "+
+		"or say where it is with --runtime-dir", ErrNoDaemon, dir)
+}
+
+// NotAttached is the error for a name that no radio has.
+func NotAttached(radio string) error {
+	return fmt.Errorf("no radio named %q is attached; 'slotgate status' lists those that are", radio)
+}
+
 // turnedAway reports whether the daemon was too busy, or was just going away.
 func turnedAway(err error) bool {
 	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
@@ -63,7 +76,7 @@ func turnedAway(err error) bool {
 }
 
 func fetchOnce(ctx context.Context, dir string) (s Snapshot, pid int, err error) {
-	conn, err := dial(dir)
+	conn, err := socket{dir, statusSocket}.dial()
 	if err != nil {
 		return s, 0, err
 	}

@@ -4,26 +4,42 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"time"
 )
 
 // detail writes all that is known of one radio.
 func (p *page) detail(r *Radio) {
 	p.line("")
 	p.field("radio", fmt.Sprintf("%s, over %s, %v slots, look-ahead %d", r.Name, r.Transport, r.Slot, r.Lookahead))
+	p.field("verdict", fmt.Sprintf("%s. %s %s", r.Verdict, r.Reason, r.Advice))
+	p.list("P_c", r.Evidence.pcText()+r.limitText())
+	p.list("primary", r.primaryText())
 	p.list("policy", r.policyText())
 	p.list("channel", fmt.Sprintf("N %s, T_pac %s, T_int %s", r.NHat, r.TPac, r.TInt))
-	p.compare("success", r.fairShare(), r.observedShare(), "of all slots, for this radio")
-	p.compare("P_c", r.predictedPc(), r.LivePc, r.limitText())
+	p.list("success", r.successText())
 	s := r.Slots
 	p.list("slots", fmt.Sprintf("%s in all, %s idle, %s busy, %s failed", count(s.Total()),
 		percent(s.share(s.Idle)), percent(s.share(s.Busy)), percent(s.share(s.Failure))))
-	p.list("faults", fmt.Sprintf("%s late (%s), %s missing, %s unknown",
-		count(s.Late), percent(s.share(s.Late)), count(s.Missing), count(s.Unknown)))
+	p.list("faults", fmt.Sprintf("%s late (%s), %s missing, %s unknown, last report %s ago",
+		count(s.Late), percent(s.share(s.Late)), count(s.Missing), count(s.Unknown), duration(r.ReportAge.Truncate(time.Second))))
 	p.field("latest", r.Timeline.latest(p.width-labelWidth))
 }
 
-func (p *page) compare(label string, predicted, observed Number, note string) {
-	p.phrases(label, fmt.Sprintf("predicted %-8s", percent(predicted)), fmt.Sprintf("observed %-8s", percent(observed)), note)
+func (r *Radio) primaryText() string {
+	e := &r.Evidence
+	text := plural(e.Bursts, "burst") + " heard, "
+	if e.Bursts > 0 {
+		text += "the last " + r.timeOf(e.QuietSlots) + " ago, "
+	}
+	return text + plural(e.Collisions, "collision") + " with this radio"
+}
+
+func (r *Radio) successText() string {
+	if r.Verdict == Listening {
+		return fmt.Sprintf("would win %s of all slots, or %s for all radios together",
+			percent(r.fairShare()), percent(r.ifPlanned(r.Predicted.Cs)))
+	}
+	return fmt.Sprintf("won %s of all slots, predicted %s", percent(r.observedShare()), percent(r.fairShare()))
 }
 
 func (r *Radio) policyText() string {
@@ -42,14 +58,11 @@ func (r *Radio) policyText() string {
 }
 
 func (r *Radio) limitText() string {
-	if r.Policy == nil {
-		return ""
-	}
-	limit := "limit η " + percent(Number(r.Policy.Eta))
+	limit := ", predicted " + percent(r.predictedPc()) + ", limit η " + percent(Number(r.Evidence.Eta))
 	switch {
 	case r.Tightened:
 		return limit + ", TIGHTENED"
-	case r.Policy.Binding:
+	case r.Policy != nil && r.Policy.Binding:
 		return limit + ", binding"
 	default:
 		return limit

@@ -65,7 +65,10 @@ func plural(n uint64, noun string) string {
 	return count(n) + " " + noun
 }
 
-func uptime(d time.Duration) string {
+func duration(d time.Duration) string {
+	if d > 0 && d < time.Second {
+		return figure(Number(d)/Number(time.Millisecond)) + "ms"
+	}
 	const day = 24 * time.Hour
 	if d >= day {
 		return fmt.Sprintf("%dd%dh", d/day, d%day/time.Hour)

@@ -22,7 +22,9 @@ func sample(names ...string) Snapshot {
 	}
 	for _, name := range names {
 		s.Radios = append(s.Radios, Radio{
-			Name: name, Transport: "user", Slot: time.Millisecond, Lookahead: 100,
+			Verdict: Protected, Reason: "All is well.", Advice: "Rest.", ReportAge: 1200 * time.Millisecond,
+			Evidence: Evidence{Finding: Protected, Eta: 0.02, Pc: 0.0181, PcError: 0.0012, Bursts: 96, QuietSlots: 31, Collisions: 12},
+			Name:     name, Transport: "user", Slot: time.Millisecond, Lookahead: 100,
 			Policy:    &Policy{Q: 0.0906, R: 0.166, Theta: 0.1, Eta: 0.02, P1: true, P2: 5, Model: "exact", Binding: true},
 			Predicted: Metrics{Ps: 0.77, TCol: 1, Pc: 0.0196, Cs: 0.38, C: 0.88},
 			NHat:      Estimate{10, true}, TPac: Estimate{50, false}, TInt: Estimate{104.4, true}, LivePc: 0.0185,
@@ -35,7 +37,13 @@ func sample(names ...string) Snapshot {
 
 // newcomer has neither a policy nor a slot yet.
 func newcomer(name string) Radio {
-	return Radio{Name: name, Transport: "kernel", Slot: time.Second, Lookahead: 1, LivePc: Number(math.NaN())}
+	nan := Number(math.NaN())
+	r := Radio{
+		Verdict: Learning, Evidence: Evidence{Finding: Learning, Eta: 0.02, Pc: nan, PcError: nan},
+		Name: name, Transport: "kernel", Slot: time.Second, Lookahead: 1, LivePc: nan,
+	}
+	r.Explain()
+	return r
 }
 
 func numbered(n int) (names []string) {

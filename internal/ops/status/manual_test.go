@@ -1,51 +1,54 @@
 package status
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
-// fields notes the path and the JSON type of every value in a struct.
-func fields(t *testing.T, prefix string, of reflect.Type, into map[string]string) {
+// fields returns the path of every value in a struct. A radio's paths start afresh, as the manual's do.
+func fields(prefix string, of reflect.Type) (paths []string) {
 	for field := range of.Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		kind := field.Type
 		if kind.Kind() == reflect.Pointer {
 			kind = kind.Elem()
 		}
-		switch jsonType := jsonTypeOf(t, kind); {
-		case kind == reflect.TypeFor[[]Radio]():
-			fields(t, name+"[].", kind.Elem(), into)
-		case jsonType == "object" && kind.Kind() == reflect.Struct:
-			fields(t, prefix+name+".", kind, into)
-		default:
-			into[prefix+name] = jsonType
+		if kind.Kind() == reflect.Struct && kind != reflect.TypeFor[time.Time]() {
+			paths = append(paths, fields(prefix+name+".", kind)...)
+		} else {
+			paths = append(paths, prefix+name)
 		}
 	}
-}
-
-func jsonTypeOf(t *testing.T, kind reflect.Type) string {
-	text, err := json.Marshal(reflect.Zero(kind).Interface())
-	must(t, err)
-	if kind.Kind() == reflect.Map {
-		return "object"
-	}
-	return map[byte]string{'"': "string", '0': "number", 'f': "boolean", '{': "object", 'n': "array"}[text[0]]
+	return paths
 }
 
 func TestTheManualListsEveryJSONField(t *testing.T) {
 	manual, err := os.ReadFile("../../../docs/monitoring.md")
 	must(t, err)
-	documented, actual := map[string]string{}, map[string]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `(.+?)` \\| (string|number|boolean|object|array) \\|").FindAllSubmatch(manual, -1) {
-		documented[string(row[1])] = string(row[2])
+	section := regexp.MustCompile("(?s)## JSON fields.*?\n## ").Find(manual)
+	var documented []string
+	for _, row := range regexp.MustCompile("(?m)^\\| (`.+?) \\|").FindAllSubmatch(section, -1) {
+		documented = append(documented, strings.Fields(strings.ReplaceAll(string(row[1]), "`", ""))...)
 	}
-	fields(t, "", reflect.TypeFor[Snapshot](), actual)
+	actual := slices.Concat(fields("", reflect.TypeFor[Snapshot]()), fields("", reflect.TypeFor[Radio]()))
+	slices.Sort(documented)
+	slices.Sort(actual)
 	same(t, actual, documented)
-	mentions(t, string(manual), fmt.Sprintf("%d for each user and %d in all", seatsPerUser, seatsInAll))
+	mentions(t, string(manual), fmt.Sprintf("%d for each user and %d in all", clientsPerUser, clientsInAll))
+}
+
+func TestTheManualGivesEachVerdictsExitCode(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/monitoring.md")
+	must(t, err)
+	for _, v := range Verdicts {
+		if !regexp.MustCompile(fmt.Sprintf("(?m)^\\| [^|]*`%s`.* \\| %d \\|$", v, v.Severity())).Match(manual) {
+			t.Errorf("%s does not exit with %d there", v, v.Severity())
+		}
+	}
 }

@@ -9,8 +9,7 @@ import (
 )
 
 const (
-	// maxDetailed radios fit a screen of 24 lines in full.
-	maxDetailed = 2
+	maxDetailed = 2 // radios shown in full unasked
 
 	timelineGlyphs = ".-#x?"
 )
@@ -21,7 +20,9 @@ var timelineLegend = []string{"Slots, oldest first:", ". idle", "- busy", "# suc
 // few or if detailed is set, and otherwise one to a line.
 func Render(s Snapshot, now time.Time, width int, detailed bool) string {
 	p := newPage(width)
+	p.verdicts(s.Radios)
 	p.daemon(s, now)
+	p.warnings(s)
 	switch {
 	case len(s.Radios) == 0:
 		p.line("")
@@ -46,8 +47,30 @@ func RenderError(err error, width int) string {
 	return p.String()
 }
 
+func (p *page) verdicts(radios []Radio) {
+	tally := tallyOf(radios)
+	if len(radios) > 0 {
+		p.list("verdict", tally.String())
+	}
+	if len(radios) > maxDetailed {
+		r := &tally.MostUrgent
+		p.field(" ", r.Name+": "+r.Reason+" "+r.Advice)
+	}
+}
+
+func (m Mutes) String() string {
+	except := strings.Join(m.Except, ", ")
+	switch {
+	case !m.All:
+		return except
+	case except == "":
+		return "all radios"
+	}
+	return "all radios but " + except
+}
+
 func (p *page) daemon(s Snapshot, now time.Time) {
-	p.field("daemon", fmt.Sprintf("slotgate %s, pid %d, up %s", s.Version, s.PID, uptime(now.Sub(s.Started))))
+	p.field("daemon", fmt.Sprintf("slotgate %s, pid %d, up %s", s.Version, s.PID, duration(now.Sub(s.Started))))
 	config := s.ConfigFile
 	if config == "" {
 		config = "no file: defaults and environment"
@@ -56,6 +79,18 @@ func (p *page) daemon(s Snapshot, now time.Time) {
 		config += ", " + plural(s.Reloads.Count, "reload")
 	}
 	p.field("config", config)
+	if muted := s.Muted.String(); muted != "" {
+		p.field("muted", muted)
+	}
+}
+
+func (p *page) warnings(s Snapshot) {
+	if len(s.UnmatchedSections) > 0 {
+		p.field("WARNING", "no attached radio matches [radios."+strings.Join(s.UnmatchedSections, "], [radios.")+"]")
+	}
+	if len(s.SkippedFiles) > 0 {
+		p.field("WARNING", "not read as configuration: "+strings.Join(s.SkippedFiles, ", "))
+	}
 	if s.Reloads.LastError != "" {
 		p.field("WARNING", "the last reload was refused: "+s.Reloads.LastError)
 	}

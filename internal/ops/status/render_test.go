@@ -15,16 +15,19 @@ func render(s Snapshot, width int) string {
 }
 
 func TestOneRadioInFull(t *testing.T) {
-	same(t, `daemon   slotgate 1.2.3, pid 77, up 1m30s
+	same(t, `verdict  1 protected
+daemon   slotgate 1.2.3, pid 77, up 1m30s
 config   /etc/slotgate/slotgate.toml
 
 radio    wlan0, over user, 1ms slots, look-ahead 100
+verdict  protected. All is well. Rest.
+P_c      1.81% ± 0.12%, predicted 1.96%, limit η 2%, binding
+primary  96 bursts heard, the last 31ms ago, 12 collisions with this radio
 policy   q 0.0906, r 0.166, θ 0.1, P1 on, P2 5, exact model, computed 4×
 channel  N 10 (estimated), T_pac 50 (set), T_int 104 (estimated)
-success  predicted 3.8%      observed 3.7%      of all slots, for this radio
-P_c      predicted 1.96%     observed 1.85%     limit η 2%, binding
+success  won 3.7% of all slots, predicted 3.8%
 slots    10,000 in all, 9% idle, 85% busy, 2% failed
-faults   3 late (0.03%), 20 missing, 10 unknown
+faults   3 late (0.03%), 20 missing, 10 unknown, last report 1s ago
 latest   .-#x?
 
 Slots, oldest first:  . idle  - busy  # success  x failure  ? unknown
@@ -35,24 +38,33 @@ func TestManyRadiosAsATable(t *testing.T) {
 	s := sample("無線", "too long for its column")
 	s.Radios[1].Tightened, s.Radios[1].Slots.Late = true, 1_234_567
 	s.Radios = append(s.Radios, newcomer("new"))
-	same(t, `daemon   slotgate 1.2.3, pid 77, up 1m30s
+	same(t, `verdict  1 learning, 2 protected
+         new: There is too little evidence yet: 0 bursts in 0 slots. Leave it
+         running.
+daemon   slotgate 1.2.3, pid 77, up 1m30s
 config   /etc/slotgate/slotgate.toml
 radios   3 attached, 1 tightened, 1 with no policy; slots: 1,234,570 late, 40
          missing
 
-                               WON %  WON %  P_C %  P_C %
-RADIO        N       Q      R   PRED   SEEN   PRED   SEEN  LATE LATEST SLOTS
-無線        10  0.0906  0.166    3.8    3.7   1.96   1.85     3 .-#x?
+                                                             WON %  WON %
+RADIO       VERDICT  P_C %   ± %   η %     N       Q      R   PRED   SEEN  LATE
+無線      protected   1.81  0.12     2    10  0.0906  0.166    3.8    3.7     3
 too long for its column
-            10  0.0906  0.166    3.8    3.7   1.96  !1.85 1234k .-#x?
-new          0       -      -      -      -      -      -     0
+          protected  !1.81  0.12     2    10  0.0906  0.166    3.8    3.7 1234k
+new        learning      -     -     2     0       -      -      -      -     0
 
-Slots, oldest first:  . idle  - busy  # success  x failure  ? unknown
-! marks a tightened policy.  For a radio in full:  slotgate status RADIO
+! tightened policy  ~ by the model  For a radio in full:  slotgate status RADIO
 `, render(s, 80))
-	mentions(t, render(s, 120), "\ntoo long for its column    10 ")
-	mentions(t, render(s, 40), "\nRADIO      SEEN   PRED   SEEN  LATE\n無線        3.7   1.96   1.85     3\n")
-	mentions(t, Render(s, started, 80, true), "TIGHTENED", "none yet, so the radio is silent", "predicted -         observed -")
+	mentions(t, render(s, 120), "\ntoo long for its column  protected ", "LATEST SLOTS", " .-#x?\n")
+	mentions(t, render(s, 40), "\nRADIO       VERDICT  P_C %   ± %   η %\n無線      protected   1.81  0.12     2\n")
+	mentions(t, Render(s, started, 80, true), "TIGHTENED", "none yet, so the radio is silent", "not known yet, predicted -")
+}
+
+func TestAModelsFigureIsCalledOne(t *testing.T) {
+	s := sample("a", "b", "c")
+	s.Radios[0].Evidence.Modelled, s.Radios[1].Verdict = true, Listening
+	mentions(t, render(s, 80), " ~1.81 ")
+	mentions(t, Render(s, started, 80, true), "P_c      1.81% by the model,", "would win 3.8% of all slots, or 38% for all radios together")
 }
 
 func TestEveryLineFitsItsTerminal(t *testing.T) {
@@ -75,6 +87,8 @@ func TestTroubleIsShown(t *testing.T) {
 	s := sample()
 	s.ConfigFile, s.LogDropped, s.Refused = "", 12, map[string]uint64{"rate": 1500, "denied": 2, "full": 0}
 	s.Reloads = Reloads{Count: 2, LastError: "eta = 2", NeedsRestart: []string{"state_dir"}}
+	s.UnmatchedSections, s.SkippedFiles, s.Muted = []string{"a", "b"}, []string{"x.bak"}, Mutes{true, []string{"c"}}
+	mentions(t, render(s, 80), "matches [radios.a], [radios.b]", "not read as configuration: x.bak", "muted    all radios but c")
 	mentions(t, render(s, 80), "no file: defaults and environment, 2 reloads", "the last reload was refused: eta = 2",
 		"restart the daemon to apply state_dir", "lost 12 of its entries", "messages: 2 denied, 1,500 rate\n", "slotgate emulate")
 }
@@ -84,6 +98,8 @@ func TestOutsideTextStaysText(t *testing.T) {
 	s := sample(odd, "b", "c")
 	s.Version, s.ConfigFile, s.Refused = odd, odd, map[string]uint64{odd: 1}
 	s.Reloads = Reloads{LastError: odd, NeedsRestart: []string{odd}}
+	s.UnmatchedSections, s.SkippedFiles, s.Muted.Except = []string{odd}, []string{odd}, []string{odd}
+	s.Radios[0].Verdict, s.Radios[0].Reason = odd, odd
 	s.Radios[0].Transport, s.Radios[0].Policy.Model = odd, odd
 	for _, text := range []string{render(s, 80), Render(s, started, 80, true), RenderError(errors.New(odd), 80)} {
 		mentions(t, text, `%s\x1b[2J\r\u202e\xff`)
@@ -96,6 +112,6 @@ func TestOutsideTextStaysText(t *testing.T) {
 func TestFigures(t *testing.T) {
 	same(t, []string{"-", "1235", "1e+05", "0.0001", "9999", "18E", "1,000,001", "0s", "3d4h"}, []string{
 		figure(Number(math.Inf(1))), figure(1234.6), fit(100_000, 5), fit(0.000123, 6), shortCount(9999),
-		shortCount(math.MaxUint64), count(1_000_001), uptime(-time.Hour), uptime(76 * time.Hour),
+		shortCount(math.MaxUint64), count(1_000_001), duration(-time.Hour), duration(76 * time.Hour),
 	})
 }

@@ -41,7 +41,7 @@ func TestASnapshotCrossesTheSocketInOrder(t *testing.T) {
 		got, err := Fetch(t.Context(), dir)
 		must(t, err)
 		same(t, sample(`"無線"`, "sdr", "wlan2", "wlan10"), got)
-		info, err := os.Stat(filepath.Join(dir, socketName))
+		info, err := os.Stat(filepath.Join(dir, statusSocket))
 		must(t, err)
 		same(t, 0o666, info.Mode().Perm())
 	}
@@ -84,7 +84,7 @@ func TestNoDaemon(t *testing.T) {
 
 func leaveStaleSocket(t *testing.T, dir string) {
 	t.Helper()
-	listener, err := bind(dir, filepath.Join(dir, socketName))
+	listener, err := socket{dir, statusSocket}.bind(0o666)
 	must(t, err)
 	must(t, listener.Close())
 }
@@ -99,7 +99,7 @@ func TestOnlyAStaleSocketIsReplaced(t *testing.T) {
 	must(t, err)
 
 	dir = t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, socketName), nil, 0o644))
+	must(t, os.WriteFile(filepath.Join(dir, statusSocket), nil, 0o644))
 	_, err = Listen(dir, empty)
 	mentions(t, err, "not a socket")
 }
@@ -118,19 +118,19 @@ func TestClientsPastTheLimitAreTurnedAwayAtOnce(t *testing.T) {
 	dir := t.TempDir()
 	snapshot, release := held(t)
 	serve(t, dir, snapshot)
-	conns := make([]*net.UnixConn, seatsPerUser+1)
+	conns := make([]*net.UnixConn, clientsPerUser+1)
 	for i := range conns {
-		conn, err := dial(dir)
+		conn, err := socket{dir, statusSocket}.dial()
 		must(t, err)
 		defer conn.Close()
 		conns[i] = conn
 	}
-	answer, err := io.ReadAll(conns[seatsPerUser])
+	answer, err := io.ReadAll(conns[clientsPerUser])
 	must(t, err)
 	same(t, "", string(answer))
 
 	release()
-	for _, conn := range conns[:seatsPerUser] {
+	for _, conn := range conns[:clientsPerUser] {
 		answer, err := io.ReadAll(conn)
 		must(t, err)
 		same(t, string(encode(sample())), string(answer))
@@ -139,10 +139,10 @@ func TestClientsPastTheLimitAreTurnedAwayAtOnce(t *testing.T) {
 	must(t, err)
 }
 
-func TestOtherUsersCannotTakeRootsSeats(t *testing.T) {
-	var s seats
+func TestOtherUsersCannotKeepRootOut(t *testing.T) {
+	var s clientLimit
 	own := uint32(os.Geteuid())
-	for i := range uint32(seatsInAll) {
+	for i := range uint32(clientsInAll) {
 		same(t, true, s.take(own+1+i))
 	}
 	late := own + 1000
@@ -156,7 +156,7 @@ func TestOtherUsersCannotTakeRootsSeats(t *testing.T) {
 func TestAClientThatDoesNotReadHoldsNobodyUp(t *testing.T) {
 	dir, large := t.TempDir(), sample(numbered(1000)...) // more than a socket buffers
 	serve(t, dir, func() Snapshot { return large })
-	idle, err := dial(dir)
+	idle, err := socket{dir, statusSocket}.dial()
 	must(t, err)
 	defer idle.Close()
 	got, err := Fetch(t.Context(), dir)

@@ -1,8 +1,11 @@
-// Package status carries a picture of the running daemon to its operator: the snapshot,
-// the read-only socket that serves it, the client, and the text for a terminal.
+// Package status joins the running daemon to its operator: the snapshot and its verdicts,
+// the status and control sockets with their clients, and the text for a terminal.
 package status
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Snapshot is the daemon's state at one moment. Its JSON is what "slotgate status --json" prints.
 type Snapshot struct {
@@ -13,7 +16,34 @@ type Snapshot struct {
 	Refused    map[string]uint64 `json:"refused"` // messages, by reason
 	LogDropped uint64            `json:"log_dropped"`
 	Reloads    Reloads           `json:"reloads"`
-	Radios     []Radio           `json:"radios"`
+	Muted      Mutes             `json:"muted"`
+
+	UnmatchedSections []string `json:"unmatched_sections,omitempty"` // each X of a [radios.X] that no attached radio has
+	SkippedFiles      []string `json:"skipped_files,omitempty"`      // in conf.d
+
+	Radios []Radio `json:"radios"`
+}
+
+// Mutes says which radios are muted, attached or not: all or none, with exceptions.
+type Mutes struct {
+	All    bool     `json:"all"`
+	Except []string `json:"except,omitempty"`
+}
+
+// Has reports whether the radio is muted.
+func (m Mutes) Has(radio string) bool { return m.All != slices.Contains(m.Except, radio) }
+
+// With returns m with the named radios, or all if none is named, muted or not.
+func (m Mutes) With(radios []string, muted bool) Mutes {
+	if len(radios) == 0 {
+		return Mutes{All: muted}
+	}
+	except := slices.DeleteFunc(slices.Clone(m.Except), func(name string) bool { return slices.Contains(radios, name) })
+	if muted != m.All {
+		except = append(except, radios...)
+	}
+	slices.Sort(except)
+	return Mutes{m.All, slices.Compact(except)}
 }
 
 // Reloads tells of the attempts to read the configuration again.
@@ -27,10 +57,17 @@ type Reloads struct {
 
 // Radio is one secondary user. Its counts start when it attaches.
 type Radio struct {
+	Verdict Verdict `json:"verdict"`
+	Reason  string  `json:"reason"` // a sentence on why
+	Advice  string  `json:"advice"` // and one on what to do
+
 	Name      string        `json:"name"`
 	Transport string        `json:"transport"`
 	Slot      time.Duration `json:"slot_ns"`
 	Lookahead int           `json:"lookahead"`
+	ReportAge time.Duration `json:"report_age_ns"`
+
+	Evidence Evidence `json:"evidence"`
 
 	Policy    *Policy `json:"policy"` // nil until it has one
 	Predicted Metrics `json:"predicted"`
@@ -47,6 +84,21 @@ type Radio struct {
 	Timeline       Timeline `json:"timeline"`
 }
 
+// Evidence is what a radio's outcomes say of the primary's safety.
+type Evidence struct {
+	Finding  Verdict `json:"finding"` // the verdict, unless the radio is stale, listening or muted
+	Eta      float64 `json:"eta"`
+	Pc       Number  `json:"p_c"`
+	PcError  Number  `json:"p_c_error"` // the half-width of a 95% interval
+	Modelled bool    `json:"modelled"`  // Pc is the model's figure for a pinned policy
+
+	Bursts     uint64 `json:"bursts"`
+	QuietSlots uint64 `json:"quiet_slots"` // since the last burst
+	Collisions uint64 `json:"collisions"`  // with the primary, that this radio took part in
+
+	FailedClosed bool `json:"failed_closed"`
+}
+
 // Policy is the protocol that a radio follows, and what it was computed for.
 type Policy struct {
 	Q       float64 `json:"q"`
@@ -57,6 +109,7 @@ type Policy struct {
 	P2      int     `json:"p2"`
 	Model   string  `json:"model"`
 	Binding bool    `json:"binding"`
+	Pinned  bool    `json:"pinned"` // the config gives q and r
 }
 
 // Metrics are predictions for the whole channel. A policy.Metrics converts to it.

@@ -23,25 +23,30 @@ type column struct {
 }
 
 var tableColumns = []column{
-	numbers("", "N", 5, 3, func(r *Radio) Number { return r.NHat.Value }),
-	numbers("", "Q", 7, 4, func(r *Radio) Number { return r.ifPlanned(cmp.Or(r.Policy, &Policy{}).Q) }),
-	numbers("", "R", 6, 5, func(r *Radio) Number { return r.ifPlanned(cmp.Or(r.Policy, &Policy{}).R) }),
-	numbers("WON %", "PRED", 6, 2, func(r *Radio) Number { return 100 * r.fairShare() }),
-	numbers("WON %", "SEEN", 6, 0, func(r *Radio) Number { return 100 * r.observedShare() }),
-	numbers("P_C %", "PRED", 6, 1, func(r *Radio) Number { return 100 * r.predictedPc() }),
-	{[2]string{"P_C %", "SEEN"}, 6, 0, livePcCell},
-	{[2]string{"", "LATE"}, 5, 0, func(r *Radio) string { return shortCount(r.Slots.Late) }},
+	{[2]string{"", "VERDICT"}, 10, 0, func(r *Radio) string { return printable.Escape(string(r.Verdict)) }},
+	{[2]string{"", "P_C %"}, 6, 0, pcCell},
+	numbers("", "± %", 5, 1, func(r *Radio) Number { return 100 * r.Evidence.PcError }),
+	numbers("", "η %", 5, 0, func(r *Radio) Number { return Number(100 * r.Evidence.Eta) }),
+	numbers("", "N", 5, 5, func(r *Radio) Number { return r.NHat.Value }),
+	numbers("", "Q", 7, 6, func(r *Radio) Number { return r.ifPlanned(cmp.Or(r.Policy, &Policy{}).Q) }),
+	numbers("", "R", 6, 7, func(r *Radio) Number { return r.ifPlanned(cmp.Or(r.Policy, &Policy{}).R) }),
+	numbers("WON %", "PRED", 6, 4, func(r *Radio) Number { return 100 * r.fairShare() }),
+	numbers("WON %", "SEEN", 6, 3, func(r *Radio) Number { return 100 * r.observedShare() }),
+	{[2]string{"", "LATE"}, 5, 2, func(r *Radio) string { return shortCount(r.Slots.Late) }},
 }
 
 func numbers(group, name string, width, rank int, value func(*Radio) Number) column {
 	return column{[2]string{group, name}, width, rank, func(r *Radio) string { return fit(value(r), width) }}
 }
 
-func livePcCell(r *Radio) string {
-	if r.Tightened {
-		return "!" + fit(100*r.LivePc, 5)
+func pcCell(r *Radio) string {
+	mark := ""
+	if r.Evidence.Modelled {
+		mark = "~"
+	} else if r.Tightened {
+		mark = "!"
 	}
-	return fit(100*r.LivePc, 6)
+	return mark + fit(100*r.Evidence.Pc, 6-len(mark))
 }
 
 // A layout is the table at one width.
@@ -109,7 +114,7 @@ func (p *page) table(radios []Radio) {
 	if l.timeline > 0 {
 		p.phrases("", timelineLegend...)
 	}
-	p.phrases("", "! marks a tightened policy.", "For a radio in full:", "slotgate status RADIO")
+	p.phrases("", "! tightened policy", "~ by the model", "For a radio in full:", "slotgate status RADIO")
 }
 
 // totals goes above the table, where it is seen even if the table does not fit the screen.

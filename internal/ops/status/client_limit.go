@@ -1,28 +1,24 @@
 package status
 
-import (
-	"os"
-	"sync"
-)
+import "sync"
 
 const (
-	seatsPerUser = 16
-	seatsInAll   = 64
+	clientsPerUser = 16
+	clientsInAll   = 64
 )
 
-// seats limits the clients being served. Root and the daemon's own user do not compete
+// clientLimit bounds the clients being served. Root and the daemon's own user do not compete
 // with the rest, so that no other user can keep "slotgate reload" out.
-type seats struct {
+type clientLimit struct {
 	mu     sync.Mutex
 	byUser map[uint32]int
 	taken  int
 }
 
-func (s *seats) take(uid uint32) bool {
+func (s *clientLimit) take(uid uint32) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	trusted := uid == 0 || int(uid) == os.Geteuid()
-	if s.byUser[uid] >= seatsPerUser || s.taken >= seatsInAll && !trusted {
+	if s.byUser[uid] >= clientsPerUser || s.taken >= clientsInAll && !mayControl(uid) {
 		return false
 	}
 	if s.byUser == nil {
@@ -33,7 +29,7 @@ func (s *seats) take(uid uint32) bool {
 	return true
 }
 
-func (s *seats) leave(uid uint32) {
+func (s *clientLimit) leave(uid uint32) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.taken--
