@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"slotgate/internal/base/events"
+	"slotgate/internal/base/printable"
 	"slotgate/internal/ops/status"
 	"slotgate/systemd"
 )
@@ -88,11 +89,7 @@ func describeRadios(radios int, tally *status.Tally) string {
 	if radios == 0 {
 		return "No radio attached"
 	}
-	text := fmt.Sprintf("%d radios attached", radios)
-	if radios == 1 {
-		text = "1 radio attached"
-	}
 	r := tally.MostUrgent
 	r.Explain()
-	return fmt.Sprintf("%s: %s (%s: %s %s)", text, tally, r.Name, r.Reason, r.Advice)
+	return fmt.Sprintf("%s attached: %s (%s: %s %s)", printable.Count(radios, "radio"), tally, r.Name, r.Reason, r.Advice)
 }

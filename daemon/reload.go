@@ -1,9 +1,6 @@
 package daemon
 
 import (
-	"fmt"
-	"os/user"
-	"strconv"
 	"strings"
 
 	"slotgate/configs"
@@ -61,13 +58,4 @@ func (d *daemon) warnOf(config configs.Config) {
 	for _, warning := range config.Warnings() {
 		events.ConfigWarning.Log(d.log, warning)
 	}
-	if group := config.Group; group != "" && group != configs.DefaultGroup && !groupExists(group) {
-		events.ConfigWarning.Log(d.log, fmt.Sprintf("there is no group %q, so nobody may attach as its member; create it, or correct the key group", group))
-	}
-}
-
-func groupExists(group string) bool {
-	_, notName := user.LookupGroup(group)
-	_, notNumber := strconv.ParseUint(group, 10, 32)
-	return notName == nil || notNumber == nil
 }

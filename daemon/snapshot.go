@@ -26,6 +26,7 @@ func (d *daemon) snapshot() status.Snapshot {
 		Version: version.String(), PID: os.Getpid(), Started: d.started, ConfigFile: d.options.ConfigFile,
 		Refused: d.server.Refused(), LogDropped: d.logSink.Dropped(), Reloads: reloads, Radios: radios,
 		Muted: d.registry.currentMutes(), UnmatchedSections: d.registry.unmatchedSections(),
+		SkippedFiles: d.registry.currentConfig().Skipped(),
 	}
 }
 
