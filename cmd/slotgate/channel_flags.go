@@ -13,20 +13,23 @@ import (
 
 // channelFlags describe the channel of simulate, emulate and demo.
 type channelFlags struct {
-	primary string
-	faults  channel.Faults
-	load    float64
-	usersAt []string
+	primary     string
+	faults      channel.Faults
+	load        float64
+	usersAt     []string
+	commonSlots bool
+	replay      *replayFlags
 }
 
 func addChannelFlags(cmd *cobra.Command) *channelFlags {
-	f, flags := &channelFlags{load: 1}, cmd.Flags()
+	f, flags := &channelFlags{load: 1, replay: addReplayFlags(cmd)}, cmd.Flags()
 	flags.StringVar(&f.primary, "primary", string(channel.Geometric), "the primary's `traffic`: geometric, periodic, heavy-tailed or none")
 	flags.Var((*probabilityFlag)(&f.faults.Miss), "miss", "`probability` that a user senses a busy slot as idle")
 	flags.Var((*probabilityFlag)(&f.faults.FalseAlarm), "false-alarm", "`probability` that a user senses an idle slot as busy")
 	flags.Var((*probabilityFlag)(&f.faults.AckLoss), "ack-loss", "`probability` that a success is not acknowledged")
 	flags.Var((*probabilityFlag)(&f.load), "load", "`probability` that a packet reaches a user's queue in a slot")
 	flags.StringSliceVar(&f.usersAt, "users-at", nil, "users join or leave: `SLOT:N`,... makes them N from that slot on")
+	flags.BoolVar(&f.commonSlots, "common-slots", true, "the radios say that they number slots alike; --common-slots=false acts as a driver that does not")
 	return f
 }
 
@@ -35,6 +38,9 @@ func (f *channelFlags) config(truth configs.Settings, seed uint64) (channel.Conf
 	c := channel.Config{
 		Users: truth.Users, Faults: f.faults, Load: f.load, Seed: seed,
 		Traffic: channel.Traffic{Pattern: channel.Pattern(f.primary), TPac: truth.TPac, TInt: truth.TInt},
+	}
+	if f.replay.loaded != nil {
+		c.Traffic.Bursts = f.replay.loaded
 	}
 	if err := f.checkProbabilities(); err != nil {
 		return c, err
@@ -74,13 +80,15 @@ func parseChange(text string) (channel.Change, error) {
 
 // estimateFlags hide the truth from the users of simulate and demo.
 type estimateFlags struct {
-	hidden  string
-	guesses []int
+	hidden   string
+	guesses  []int
+	forecast string
 }
 
 func addEstimateFlags(cmd *cobra.Command) *estimateFlags {
 	f, flags := &estimateFlags{}, cmd.Flags()
-	flags.StringVar(&f.hidden, "estimate", "", "`what` the users must find out for themselves: users, primary or all")
+	flags.StringVar(&f.hidden, "estimate", "", "`what` the users must find out for themselves: users, primary, all or none (default: none, or all with --recording)")
+	flags.StringVar(&f.forecast, "forecast", "auto", "the `mode` of users that estimate the primary: auto forecasts it where that pays, off never does")
 	flags.IntSliceVar(&f.guesses, "initial-estimate", nil, "first `guesses` of N, such as 2,3,5, repeated over the users")
 	return f
 }
@@ -88,11 +96,17 @@ func addEstimateFlags(cmd *cobra.Command) *estimateFlags {
 // settings returns what each of the channel's radios is told: the truth and
 // the miss rate, less what --estimate hides.
 func (f *estimateFlags) settings(truth configs.Settings, c channel.Config) ([]configs.Settings, error) {
+	if f.hidden == "" && c.Traffic.Bursts != nil {
+		f.hidden = "all"
+	}
 	told, err := f.hide(truth)
 	if err != nil {
 		return nil, err
 	}
-	told.Miss = c.Faults.Miss
+	if f.forecast != "auto" && f.forecast != "off" {
+		return nil, fmt.Errorf("--forecast is %q; give auto or off", f.forecast)
+	}
+	told.Miss, told.NoForecast = c.Faults.Miss, f.forecast == "off"
 	all := make([]configs.Settings, c.Radios())
 	for i := range all {
 		all[i] = told
@@ -105,7 +119,7 @@ func (f *estimateFlags) settings(truth configs.Settings, c channel.Config) ([]co
 
 func (f *estimateFlags) hide(s configs.Settings) (configs.Settings, error) {
 	switch f.hidden {
-	case "":
+	case "", "none":
 	case "users":
 		s.Users = configs.Auto
 	case "primary":
@@ -113,7 +127,7 @@ func (f *estimateFlags) hide(s configs.Settings) (configs.Settings, error) {
 	case "all":
 		s.Users, s.TPac, s.TInt = configs.Auto, configs.Auto, configs.Auto
 	default:
-		return s, fmt.Errorf("--estimate is %q; give users, primary or all", f.hidden)
+		return s, fmt.Errorf("--estimate is %q; give none, users, primary or all", f.hidden)
 	}
 	for _, guess := range f.guesses {
 		if s.Users != configs.Auto {

@@ -23,12 +23,16 @@ end with the measured figures beside the predicted ones. It needs no radio and
 no root, leaves an installed daemon alone, and leaves nothing behind.`,
 		Example: `  slotgate demo
   slotgate demo --slot 20ms --duration 1m     # slow enough to follow
-  slotgate demo --users 30 --eta 0.01 --estimate all`,
+  slotgate demo --users 30 --eta 0.01 --estimate all
+  slotgate demo --recording channel.csv --slot 500us`,
 		Args: cobra.NoArgs,
 	}
 	problem, radio, estimate := addProblemFlags(cmd), addEmulatorFlags(cmd, 10*time.Second), addEstimateFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := radio.channel.replay.load(cmd, &problem.values); err != nil {
+			return err
+		}
 		config, err := demoConfig(problem, radio, estimate)
 		if err != nil {
 			return err

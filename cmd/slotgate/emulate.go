@@ -24,7 +24,8 @@ func newEmulateCommand() *cobra.Command {
 secondary radios that a running daemon gates over netlink. The figures printed
 are the channel's own count, not the daemon's.`,
 		Example: `  slotgate emulate --users 10 --slot 1ms
-  slotgate emulate --users 5 --users-at 20000:40 --miss 0.01 --duration 1m --json`,
+  slotgate emulate --users 5 --users-at 20000:40 --miss 0.01 --duration 1m --json
+  slotgate emulate --recording channel.csv --slot 500us`,
 		Args: cobra.NoArgs,
 	}
 	var truth configs.Settings
@@ -38,6 +39,9 @@ are the channel's own count, not the daemon's.`,
 	asJSON := flags.Bool("json", false, "print one JSON object at the end and nothing else")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := radio.channel.replay.load(cmd, &truth); err != nil {
+			return err
+		}
 		config, err := radio.config(truth)
 		if err != nil {
 			return err
@@ -72,6 +76,9 @@ func emulate(cmd *cobra.Command, config emulator.Config, tracePath string, asJSO
 			return err
 		}
 		return printJSON(cmd, channel.Result())
+	}
+	if config.Recording != nil {
+		_, _ = fmt.Fprintln(out, config.Recording.Describe())
 	}
 	show := func(p emulator.Progress) { _, _ = fmt.Fprintln(out, p.Line()) }
 	if err := channel.Watch(cmd.Context(), time.Second, show, observers...); err != nil {

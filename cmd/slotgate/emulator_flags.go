@@ -14,13 +14,15 @@ type emulatorFlags struct {
 	channel *channelFlags
 	values  emulator.Config
 	seed    uint64
+	changed func(name string) bool
 }
 
 func addEmulatorFlags(cmd *cobra.Command, duration time.Duration) *emulatorFlags {
-	f := &emulatorFlags{channel: addChannelFlags(cmd), values: emulator.Config{Prefix: "emu"}}
 	flags := cmd.Flags()
-	flags.DurationVar(&f.values.Slot, "slot", time.Millisecond, "the `length` of a slot, such as 1ms or 100us")
-	flags.DurationVar(&f.values.Duration, "duration", duration, "how `long` to run; 0 runs until Ctrl-C")
+	f := &emulatorFlags{values: emulator.Config{Prefix: "emu"}, changed: flags.Changed}
+	flags.DurationVar(&f.values.Slot, "slot", time.Millisecond, slotUsage)
+	f.channel = addChannelFlags(cmd)
+	flags.DurationVar(&f.values.Duration, "duration", duration, "the `time` to run, or 0 until Ctrl-C; a recording plays once unless this is given")
 	flags.IntVar(&f.values.Lookahead, "lookahead", 0, "`slots` that each grant covers; 0 picks about 100 ms' worth")
 	flags.Uint64Var(&f.seed, "seed", 1, "`seed` of the primary's traffic and the channel's faults; the daemon's draws are never seeded")
 	return f
@@ -28,6 +30,12 @@ func addEmulatorFlags(cmd *cobra.Command, duration time.Duration) *emulatorFlags
 
 func (f *emulatorFlags) config(truth configs.Settings) (emulator.Config, error) {
 	config := f.values
+	config.OwnSlots = !f.channel.commonSlots
+	if config.Recording = f.channel.replay.loaded; config.Recording != nil {
+		if config.Slot = config.Recording.Slot; !f.changed("duration") {
+			config.Duration, config.Slots = 0, config.Recording.Counts().Slots
+		}
+	}
 	var err error
 	if config.Channel, err = f.channel.config(truth, f.seed); err != nil {
 		return config, err

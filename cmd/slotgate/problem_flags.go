@@ -24,9 +24,9 @@ func addProblemFlags(cmd *cobra.Command) *problemFlags {
 	f := &problemFlags{values: configs.Default().Settings, changed: flags.Changed}
 	v := &f.values
 	flags.IntVar(&v.Users, "users", configs.DefaultUsers, "`N`, the number of secondary users")
-	flags.Var((*probabilityFlag)(&v.Theta), "theta", "fairness `θ`: a user keeps the channel for 1/θ slots on average")
-	flags.Var((*probabilityFlag)(&v.Eta), "eta", "limit `η` on the share of the primary's attempts that collide")
-	flags.Float64Var(&f.gamma, "gamma", 0, "limit `γ` on the primary's mean collisions in a burst; replaces --eta")
+	flags.Var((*probabilityFlag)(&v.Theta), "theta", "the fairness `level` θ: a user keeps the channel for 1/θ slots on average")
+	flags.Var((*probabilityFlag)(&v.Eta), "eta", "the `limit` η on the share of the primary's attempts that collide")
+	flags.Float64Var(&f.gamma, "gamma", 0, "the `limit` γ on the primary's mean collisions in a burst; replaces --eta")
 	flags.Float64Var(&v.TPac, "t-pac", configs.DefaultTPac, "mean `packets` in one of the primary's bursts")
 	flags.Float64Var(&v.TInt, "t-int", configs.DefaultTInt, "mean `slots` from the start of one burst to the next")
 	flags.BoolVar(&v.P1, "p1", v.P1, "wait after a failure that follows a success; --p1=false turns it off")

@@ -1,40 +1,45 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"slotgate/configs"
 	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/recording"
 	"slotgate/internal/lab/sim"
 	"slotgate/internal/lab/sweep"
+	"slotgate/nlbridge"
 	"slotgate/policy"
 )
 
 func init() { subcommands = append(subcommands, newSimulateCommand) }
 
-const (
-	maxSimulatedSlots uint64 = 1_000_000_000_000
-	// progressAfter spares short runs a progress bar.
-	progressAfter = time.Second
-)
+const maxSimulatedSlots uint64 = 1_000_000_000_000
 
 // simulation is what the flags of simulate ask for.
 type simulation struct {
 	slots, warmup, seed uint64
+	plot                string
 
 	truth     configs.Settings
 	config    sim.Config
 	predicted *policy.Metrics // nil with no primary
+}
+
+// simulated is what --json prints.
+type simulated struct {
+	sim.Result
+	Predicted       *channel.Metrics  `json:"predicted"`
+	Seed            uint64            `json:"seed"`
+	Recording       *recording.Counts `json:"recording,omitempty"`
+	WithoutForecast *sim.Result       `json:"without_forecast,omitempty"`
 }
 
 func newSimulateCommand() *cobra.Command {
@@ -44,46 +49,61 @@ func newSimulateCommand() *cobra.Command {
 		Long: `simulate runs the daemon's own memory, estimators and grants on a simulated
 clock, and measures what they achieve, with 95% confidence intervals. A seed
 replays a run exactly. --users, --t-pac and --t-int are the truth, and the users
-are told it unless --estimate hides it.`,
+are told it unless --estimate hides it.
+
+With --recording, the primary is a real one, and the users estimate everything.
+The report says what they would get on that channel, and what it would cost its
+owner, with the paper's protocol and with the forecast.`,
 		Example: `  slotgate simulate --users 25 --eta 0.01
   slotgate simulate --estimate all --initial-estimate 2,10,50 --warmup 200000
-  slotgate simulate --primary heavy-tailed --miss 0.01 --json`,
+  slotgate simulate --primary heavy-tailed --miss 0.01 --json
+  slotgate simulate --recording capture.pcapng --slot 500us --plot channel.svg`,
 		Args: cobra.NoArgs,
 	}
 	var s simulation
 	problem, air, estimate := addProblemFlags(cmd), addChannelFlags(cmd), addEstimateFlags(cmd)
-	cmd.Flags().Uint64Var(&s.slots, "slots", 1_000_000, "`slots` to measure")
+	cmd.Flags().Uint64Var(&s.slots, "slots", 1_000_000, "`slots` to measure; a recording plays once unless this is given")
 	cmd.Flags().Uint64Var(&s.warmup, "warmup", 0, "`slots` to run first, which are not counted")
 	cmd.Flags().Uint64Var(&s.seed, "seed", 1, "`seed` of every random draw")
 
+	cmd.Flags().IntVar(&s.config.Lookahead, "lookahead", 0, "`slots` that each grant covers; 0 picks 32, or 8 with --recording")
+	cmd.Flags().StringVar(&s.plot, "plot", "", "draw a recording's occupancy, P_c and throughput over time in this .svg or .png `file`")
+
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := s.check(cmd.Flags().Changed("plot")); err != nil {
+			return err
+		}
+		if err := air.replay.load(cmd, &problem.values); err != nil {
+			return err
+		}
 		if err := s.prepare(problem, air, estimate); err != nil {
 			return err
 		}
-		result, err := s.run(cmd.Context(), cmd.ErrOrStderr())
-		if err != nil {
-			return err
+		if played := air.replay.loaded; played != nil {
+			return s.replay(cmd, played, problem.json)
 		}
-		if problem.json {
-			return printJSON(cmd, struct {
-				sim.Result
-				Predicted *channel.Metrics `json:"predicted"`
-				Seed      uint64           `json:"seed"`
-			}{result, (*channel.Metrics)(s.predicted), s.seed})
-		}
-		_, err = io.WriteString(cmd.OutOrStdout(), s.summary(result))
-		return err
+		return s.run(cmd, problem.json)
 	}
 	return cmd
 }
 
-func (s *simulation) prepare(problem *problemFlags, air *channelFlags, estimate *estimateFlags) (err error) {
+func (s *simulation) check(plots bool) error {
 	if s.slots < 1 || s.slots > maxSimulatedSlots {
 		return fmt.Errorf("--slots is %d; give 1 to %d", s.slots, maxSimulatedSlots)
 	}
 	if s.warmup > maxSimulatedSlots {
 		return fmt.Errorf("--warmup is %d; give 0 to %d", s.warmup, maxSimulatedSlots)
 	}
+	if s.config.Lookahead < 0 || s.config.Lookahead > nlbridge.MaxLookahead {
+		return fmt.Errorf("--lookahead is %d; give 1 to %d", s.config.Lookahead, nlbridge.MaxLookahead)
+	}
+	if plots {
+		return checkPlot(s.plot)
+	}
+	return nil
+}
+
+func (s *simulation) prepare(problem *problemFlags, air *channelFlags, estimate *estimateFlags) (err error) {
 	if s.truth, err = problem.settings(); err != nil {
 		return err
 	}
@@ -94,6 +114,12 @@ func (s *simulation) prepare(problem *problemFlags, air *channelFlags, estimate 
 		return err
 	}
 	s.truth.Miss = s.config.Channel.Faults.Miss
+	s.config.Drivers = []sim.Driver{{CommonSlots: air.commonSlots, Sources: true}}
+	if played := air.replay.loaded; played != nil {
+		if s.config.Lookahead = cmp.Or(s.config.Lookahead, replayLookahead); !problem.changed("slots") {
+			s.slots = played.Counts().Slots
+		}
+	}
 	_, best, err := s.truth.Predict()
 	if s.config.Channel.Traffic.Pattern != channel.Absent {
 		s.predicted = &best.Metrics
@@ -101,16 +127,27 @@ func (s *simulation) prepare(problem *problemFlags, air *channelFlags, estimate 
 	return err
 }
 
-func (s *simulation) run(ctx context.Context, diagnostics io.Writer) (sim.Result, error) {
-	run, err := sim.New(s.config)
+func (s *simulation) run(cmd *cobra.Command, asJSON bool) error {
+	bar := newProgressBar(cmd.ErrOrStderr(), "simulating")
+	result, err := s.play(cmd.Context(), s.config, bar.show)
+	if bar.clear(); err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(cmd, simulated{Result: result, Predicted: (*channel.Metrics)(s.predicted), Seed: s.seed})
+	}
+	_, err = io.WriteString(cmd.OutOrStdout(), s.summary(result))
+	return err
+}
+
+func (s *simulation) play(ctx context.Context, config sim.Config, progress func(done float64)) (sim.Result, error) {
+	run, err := sim.New(config)
 	if err != nil {
 		return sim.Result{}, err
 	}
-	total := s.warmup + s.slots
-	bar, began := newProgressBar(diagnostics, total), time.Now()
-	defer func() { _ = bar.Clear() }()
+	total, batch := s.warmup+s.slots, cmp.Or(config.Lookahead, sim.BatchSlots)
 	// About a tenth of a second's work. It must not depend on the clock, or seeds would not replay.
-	stride := uint64(max(2_000_000/s.config.Channel.Radios()/sim.BatchSlots, 1)) * sim.BatchSlots
+	stride := uint64(max(2_000_000/config.Channel.Radios()/batch, 1) * batch)
 	for done := uint64(0); done < total; {
 		step := min(stride, total-done)
 		if done < s.warmup {
@@ -124,9 +161,7 @@ func (s *simulation) run(ctx context.Context, diagnostics io.Writer) (sim.Result
 		if done += step; done == s.warmup {
 			run.Channel.ResetTally()
 		}
-		if time.Since(began) > progressAfter {
-			_ = bar.Set64(int64(done))
-		}
+		progress(float64(done) / float64(total))
 	}
 	return run.Result(), nil
 }
@@ -165,7 +200,7 @@ func describeEstimates(told configs.Settings, r sim.Result) (text string) {
 			slices.Min(r.TPacHat), slices.Max(r.TPacHat), slices.Min(r.TIntHat), slices.Max(r.TIntHat))
 	}
 	if r.Tightened > 0 {
-		text += fmt.Sprintf("%d of them had tightened their policy, as P_c would pass η.\n", r.Tightened)
+		text += fmt.Sprintf("%d of them had tightened the policy, as P_c would pass η.\n", r.Tightened)
 	}
 	return text
 }

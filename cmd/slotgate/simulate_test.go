@@ -7,15 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"slotgate/internal/lab/channel"
-	"slotgate/internal/lab/sim"
 )
-
-type simulated struct {
-	sim.Result
-	Predicted *channel.Metrics
-}
 
 func simulateJSON(t *testing.T, flags string) (result simulated, text string) {
 	t.Helper()

@@ -4,14 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"slotgate/internal/lab/sweep"
 )
@@ -22,6 +19,7 @@ type sweepFlags struct {
 	*problemFlags
 	sweep.Range
 	format, output string
+	replay         *replayFlags
 }
 
 func newSweepCommand() *cobra.Command {
@@ -36,13 +34,14 @@ func newSweepCommand() *cobra.Command {
   n-hat        the users' estimate of their number, while --users is the truth
   contour      no optimum, but every protocol: q over the range, r from 0 to 0.95
 
-For theta, users and n-hat, the free_ columns give the optimum with no limit.`,
+For theta, users and n-hat, the free_ columns give the optimum with no limit.
+--recording gives the model a real channel's mean T_pac and T_int.`,
 		Example: `  slotgate sweep eta
   slotgate sweep users --from 2 --to 1000 --log --format csv
   slotgate sweep contour --gamma 0.9 -o map.png`,
 		ValidArgs: sweep.Names(),
 	}
-	f := &sweepFlags{problemFlags: addProblemFlags(cmd)}
+	f := &sweepFlags{problemFlags: addProblemFlags(cmd), replay: addReplayFlags(cmd)}
 	f.addMiss(cmd)
 	flags := cmd.Flags()
 	flags.Var((*probabilityFlag)(&f.From), "from", "the first `value` (default: to suit what is swept)")
@@ -67,9 +66,16 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := f.replay.load(cmd, &f.values); err != nil {
+		return err
+	}
 	request, err := f.request(args[0], format)
 	if err != nil {
 		return err
+	}
+	if played := f.replay.loaded; played != nil {
+		request.Recording = new(played.Counts())
+		cmd.PrintErrln(played.Describe() + "The model takes only its means, and a primary that repeats what collides; 'slotgate simulate' plays it.")
 	}
 	result, err := runSweep(cmd, request)
 	if err != nil {
@@ -89,24 +95,11 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	return os.WriteFile(f.output, content.Bytes(), 0o666)
 }
 
-// runSweep shows a terminal how far a slow sweep has come.
 func runSweep(cmd *cobra.Command, request sweep.Request) (*sweep.Result, error) {
-	if writesToTerminal(cmd.ErrOrStderr()) {
-		shown := time.Now()
-		request.Progress = func(done float64) {
-			if time.Since(shown) >= time.Second {
-				cmd.PrintErrf("\r%.0f%% done; fewer --points would be quicker", 100*done)
-				shown = time.Now()
-			}
-		}
-		defer cmd.PrintErr("\r\x1b[K")
-	}
+	bar := newProgressBar(cmd.ErrOrStderr(), "solving")
+	defer bar.clear()
+	request.Progress = bar.show
 	return sweep.Run(cmd.Context(), request)
-}
-
-func writesToTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 func (f *sweepFlags) chooseFormat(cmd *cobra.Command) (sweep.Format, error) {

@@ -10,7 +10,9 @@ import (
 	"golang.org/x/term"
 
 	"slotgate/configs"
+	"slotgate/internal/base/printable"
 	"slotgate/internal/lab/emulator"
+	"slotgate/internal/lab/replay"
 )
 
 // View shows a demo while it runs.
@@ -45,13 +47,20 @@ func (lines) End()                       {}
 
 func (c Config) heading() string {
 	channel := c.Emulator.Channel
-	return fmt.Sprintf("A real daemon gates %d emulated radios over netlink, in slots of %v.\n"+
-		"The primary sends about %g packets every %g slots, and η = %.3g of its attempts may collide.\n\n",
-		channel.Users, c.Emulator.Slot, channel.Traffic.TPac, channel.Traffic.TInt, c.Eta)
+	text := fmt.Sprintf("A real daemon gates %s over netlink, in slots of %v.\n", printable.Count(channel.Users, "emulated radio"), c.Emulator.Slot)
+	if played := c.Emulator.Recording; played != nil {
+		return text + played.Describe() + fmt.Sprintf("η = %.3g of the primary's attempts may collide. Ctrl-C ends it early.\n\n", c.Eta)
+	}
+	return text + fmt.Sprintf("The primary has bursts of about %g in every %g slots, and η = %.3g of its attempts may collide.\n\n",
+		channel.Traffic.TPac, channel.Traffic.TInt, c.Eta)
 }
 
-// Summary gives the measured figures beside the predicted ones.
+// Summary gives the measured figures beside the predicted ones, or beside η for a recording.
 func (c Config) Summary(r Result) string {
+	if c.Emulator.Recording != nil {
+		report := replay.Report{Eta: c.Eta, Runs: []replay.Run{{Name: "measured (95%)", Result: r.Result.Result}}}
+		return fmt.Sprintf("\n%s\nThe radios played %s. %s", report.Table(), replay.Played(c.Emulator.Recording, r.Slots), r.Lateness())
+	}
 	text := fmt.Sprintf("\n%s\nThe radios followed q = %.4g, r = %.4g, θ = %g.", r.Table(&c.Best.Metrics), r.Q, r.R, c.Best.Theta)
 	if c.Told[0].Users == configs.Auto && len(r.NHat) > 0 {
 		text += fmt.Sprintf(" They estimated N̂ at %g to %g.", slices.Min(r.NHat), slices.Max(r.NHat))

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/recording"
 	"slotgate/nlbridge"
 )
 
@@ -19,10 +20,12 @@ type Config struct {
 	RuntimeDir string
 	Prefix     string // radio i is named Prefix followed by i
 	Slot       time.Duration
-	Lookahead  int           // 0 for DefaultLookahead
-	PerLink    int           // radios that share a socket; 0 for DefaultPerLink
-	Duration   time.Duration // 0 to run until the context ends
-	OwnSlots   bool          // the radios do not say that they number slots alike
+	Lookahead  int                  // 0 for DefaultLookahead
+	PerLink    int                  // radios that share a socket; 0 for DefaultPerLink
+	Duration   time.Duration        // 0 to run until the context ends
+	Slots      uint64               // if not 0, the run also ends when it has played so many
+	Recording  *recording.Recording // for the report, if that is the channel's primary
+	OwnSlots   bool                 // the radios do not say that they number slots alike
 }
 
 // DefaultLookahead gives a lease of about 100 ms, which rides out a busy host's stalls.

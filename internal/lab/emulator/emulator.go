@@ -7,6 +7,7 @@ import (
 	"slotgate/histories"
 	"slotgate/internal/base/slotclock"
 	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/recording"
 	"slotgate/nlbridge"
 )
 
@@ -17,6 +18,8 @@ type Result struct {
 	Late       uint64 `json:"late"`     // radio-slots that had no grant
 	Overruns   uint64 `json:"overruns"` // slots of time that the emulator itself overslept, and did not play
 	Lookahead  int    `json:"lookahead"`
+
+	Recording *recording.Counts `json:"recording,omitempty"`
 }
 
 // LateShare is the share of radio-slots that had no grant.
@@ -33,10 +36,11 @@ type Played struct {
 
 // Emulator plays one run. Its methods are for the goroutine that runs it.
 type Emulator struct {
-	config  Config
-	channel *channel.Channel
-	fleet   fleet
-	clock   *clock
+	config    Config
+	channel   *channel.Channel
+	fleet     fleet
+	clock     *clock
+	recording *recording.Counts
 
 	allowed          []bool
 	played           Played
@@ -54,10 +58,14 @@ func New(config Config) (*Emulator, error) {
 		return nil, err
 	}
 	most := config.Channel.Radios()
-	return &Emulator{
+	e := &Emulator{
 		config: config, channel: ch, fleet: fleet{config: config}, clock: &clock{}, allowed: make([]bool, most),
 		played: Played{Verdicts: make([]nlbridge.Verdict, 0, most), Outcomes: make([]histories.Outcome, 0, most)},
-	}, nil
+	}
+	if config.Recording != nil {
+		e.recording = new(config.Recording.Counts())
+	}
+	return e, nil
 }
 
 // Run plays slots until the duration has passed or ctx ends, and calls each
@@ -72,7 +80,7 @@ func (e *Emulator) Run(ctx context.Context, observers ...func(*Played)) error {
 	}
 	defer slotclock.Sharpen()()
 	e.clock = newClock(e.config.Slot, e.config.Lookahead)
-	for slot := uint64(0); e.config.Duration == 0 || e.clock.elapsed() < e.config.Duration; slot++ {
+	for slot := uint64(0); !e.over(slot); slot++ {
 		began := e.clock.tick(ctx.Done())
 		if ctx.Err() != nil {
 			break
@@ -85,6 +93,11 @@ func (e *Emulator) Run(ctx context.Context, observers ...func(*Played)) error {
 		}
 	}
 	return nil
+}
+
+func (e *Emulator) over(slot uint64) bool {
+	c := &e.config
+	return c.Duration > 0 && e.clock.elapsed() >= c.Duration || c.Slots > 0 && slot >= c.Slots
 }
 
 // play begins a slot. As on the air, the last slot's outcome is known only now.
@@ -119,7 +132,7 @@ func (e *Emulator) play(slot uint64, began time.Duration) error {
 func (e *Emulator) Result() Result {
 	return Result{
 		Result: e.channel.Result(), RadioSlots: e.radioSlots, Late: e.late,
-		Overruns: e.clock.overruns, Lookahead: e.config.Lookahead,
+		Overruns: e.clock.overruns, Lookahead: e.config.Lookahead, Recording: e.recording,
 	}
 }
 

@@ -3,6 +3,7 @@ package emulator
 import (
 	"fmt"
 
+	"slotgate/internal/base/printable"
 	"slotgate/policy"
 )
 
@@ -18,6 +19,10 @@ func (p Progress) Line() string {
 
 // Table adds the emulator's own counts to the channel's figures.
 func (r Result) Table(predicted *policy.Metrics) string {
-	return r.Result.Table(predicted) +
-		fmt.Sprintf("%d of %d radio-slots had no grant; the emulator overslept %d slots.\n", r.Late, r.RadioSlots, r.Overruns)
+	return r.Result.Table(predicted) + r.Lateness()
+}
+
+// Lateness says what the daemon and the emulator failed to do in time.
+func (r Result) Lateness() string {
+	return fmt.Sprintf("%d of %s had no grant; the emulator overslept %s.\n", r.Late, printable.Count(r.RadioSlots, "radio-slot"), printable.Count(r.Overruns, "slot"))
 }

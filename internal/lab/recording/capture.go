@@ -9,6 +9,8 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
+
+	"slotgate/internal/base/printable"
 )
 
 const (
@@ -27,6 +29,7 @@ type capture struct {
 
 	held      transmission // until it is known to have no more frames
 	reference uint32
+	clock     cardClock
 }
 
 // transmission is a frame, or the frames of one A-MPDU.
@@ -88,7 +91,7 @@ func (c *capture) next(packets gopacket.ZeroCopyPacketDataSource, link layers.Li
 		return errors.New("it has no time stamp from 1970 to 2096; the file is damaged, or was saved without times")
 	}
 	header := parseRadiotap(packet)
-	return c.take(&header, time.Duration(info.Timestamp.UnixNano()), info.Length)
+	return c.take(&header, c.clock.refine(time.Duration(info.Timestamp.UnixNano()), &header), info.Length)
 }
 
 func (c *capture) take(header *radiotap, at time.Duration, length int) error {
@@ -133,12 +136,12 @@ func (c *capture) finish() error {
 	}
 	err := c.release()
 	if c.rateless > 0 {
-		c.note("%d of %s had no rate, and counted at %d Mb/s.", c.rateless, plural(c.frames, "frame"), assumedMbps)
+		c.note("%d of %s had no rate, and counted at %d Mb/s.", c.rateless, printable.Count(c.frames, "frame"), assumedMbps)
 	} else {
-		c.note("0 of %s had no rate.", plural(c.frames, "frame"))
+		c.note("0 of %s had no rate.", printable.Count(c.frames, "frame"))
 	}
 	if c.foreign > 0 {
-		c.note("Left out: %s with no radiotap header.", plural(c.foreign, "packet"))
+		c.note("Left out: %s with no radiotap header.", printable.Count(c.foreign, "packet"))
 	}
 	if delete(c.channels, 0); len(c.channels) > 1 {
 		c.note("The frames are from %d frequencies, and all counted as one channel.", len(c.channels))

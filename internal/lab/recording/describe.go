@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"slotgate/internal/base/printable"
 )
 
 // Describe gives the channel's duty cycle and burst lengths, and the notes on its file.
@@ -17,18 +19,11 @@ func (r *Recording) Describe() string {
 	slices.Sort(lengths)
 	mean, _ := c.Means()
 	return strings.Join(append([]string{
-		fmt.Sprintf("The recording (%s) has %s of %v, which is %v.", r.Kind, plural(int(c.Slots), "slot"), r.Slot, r.Length().Round(min(r.Slot, time.Millisecond))),
+		fmt.Sprintf("The recording (%s) has %s of %v, which is %v.", r.Kind, printable.Count(c.Slots, "slot"), r.Slot, r.Length().Round(min(r.Slot, time.Millisecond))),
 		fmt.Sprintf("Duty cycle %.3g%%, in %s. Burst length in slots: mean %.1f, median %d, longest %d.",
-			100*float64(c.BusySlots)/float64(c.Slots), plural(len(lengths), "burst"), mean, lengths[len(lengths)/2], lengths[len(lengths)-1]),
+			100*float64(c.BusySlots)/float64(c.Slots), printable.Count(len(lengths), "burst"), mean, lengths[len(lengths)/2], lengths[len(lengths)-1]),
 	}, r.Notes...), "\n") + "\n"
 }
 
 // Length is the time of one playing.
 func (r *Recording) Length() time.Duration { return time.Duration(r.Counts().Slots) * r.Slot }
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

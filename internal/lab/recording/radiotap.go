@@ -1,9 +1,13 @@
 package recording
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"time"
+)
 
-// The radiotap fields that airtime depends on, by their bit in the presence word.
+// The radiotap fields that matter here, by their bit in the presence word.
 const (
+	fieldTSFT    = 0
 	fieldFlags   = 1
 	fieldRate    = 2
 	fieldChannel = 3
@@ -77,4 +81,27 @@ func (r *radiotap) megahertz() uint16 {
 		return binary.LittleEndian.Uint16(field)
 	}
 	return 0
+}
+
+// cardClock lays the card's exact time stamps on the host's, which come late and in batches.
+type cardClock struct {
+	last   uint64        // microseconds
+	offset time.Duration // from the card's to the host's
+}
+
+// refine keeps the host's time when the card's is missing, stands still or jumps.
+func (c *cardClock) refine(host time.Duration, r *radiotap) time.Duration {
+	const longestDelay = 20 * time.Millisecond
+	if r.fields[fieldTSFT] == nil {
+		return host
+	}
+	stamp, last := binary.LittleEndian.Uint64(r.fields[fieldTSFT]), c.last
+	if c.last = stamp; stamp == last {
+		return host
+	}
+	card := time.Duration(stamp) * time.Microsecond // it may wrap, and so does the offset
+	if (card + c.offset - host).Abs() > longestDelay {
+		c.offset = host - card
+	}
+	return card + c.offset
 }

@@ -27,7 +27,7 @@ func (m *sigmf) format() (sampleFormat, error) {
 	match := datatype.FindStringSubmatch(strings.ToLower(m.global.Datatype))
 	if match == nil || m.global.Channels > 1024 {
 		return sampleFormat{}, fmt.Errorf("core:datatype is %.20q in %s; use one of SigMF's, such as cf32_le or ci16_le, in up to 1024",
-			m.global.Datatype, plural(max(m.global.Channels, 1), "channel"))
+			m.global.Datatype, printable.Count(max(m.global.Channels, 1), "channel"))
 	}
 	var order binary.ByteOrder = binary.LittleEndian
 	if match[3] == "b" {

@@ -11,22 +11,23 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"slotgate/internal/lab/figure"
 	"slotgate/policy"
 )
 
-func (r *Result) contours() figure {
+func (r *Result) contours() figure.Figure {
 	ps := r.grid.field(func(m policy.Metrics) float64 { return m.Ps })
 	tCol := r.grid.field(func(m policy.Metrics) float64 { return m.TCol })
 	cs := r.grid.field(func(m policy.Metrics) float64 { return m.Cs })
 	allowed := region{tCol, policy.Gamma(r.Problem.Eta, r.Problem.TPac)}
-	f := figure{
-		panels: [4]*plot.Plot{
+	f := figure.Figure{
+		Panels: []*plot.Plot{
 			r.mapPanel("P_s: share of off slots won by secondaries", contourLines{ps}),
 			r.mapPanel(tColTitle, allowed, contourLines{tCol}),
 			r.mapPanel(csTitle, contourLines{cs}),
 			r.mapPanel("The choice: the highest C_s within the limit", allowed, contourLines{cs}),
 		},
-		legend: []legendEntry{{"within " + DescribeLimit(r.Problem), allowed}},
+		Legend: []figure.Key{{Name: "within " + DescribeLimit(r.Problem), Sample: allowed}},
 	}
 	r.markOptimum(&f, "best under the limit", r.Problem, draw.PlusGlyph{})
 	r.markOptimum(&f, "best with no limit", withoutLimit(r.Problem), draw.CrossGlyph{})
@@ -41,14 +42,14 @@ func (r Request) mapPanel(title string, layers ...plot.Plotter) *plot.Plot {
 }
 
 // markOptimum marks nothing if the problem has no solution on the map.
-func (r Request) markOptimum(f *figure, name string, problem policy.Problem, shape draw.GlyphDrawer) {
+func (r Request) markOptimum(f *figure.Figure, name string, problem policy.Problem, shape draw.GlyphDrawer) {
 	best, err := policy.Solve(problem)
 	if err != nil || best.Q < r.From || best.Q > r.To || best.R > topR {
 		return
 	}
 	mark := &plotter.Scatter{XYs: plotter.XYs{{X: best.Q, Y: best.R}}, GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: shape}}
-	f.panels[3].Add(mark)
-	f.legend = append(f.legend, legendEntry{name, mark})
+	f.Panels[3].Add(mark)
+	f.Legend = append(f.Legend, figure.Key{Name: name, Sample: mark})
 }
 
 // onCanvas turns pieces in (q, r) into pairs of points on the page.
@@ -86,13 +87,13 @@ func (r region) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	c.SetColor(tint)
 	c.Fill(path)
-	stroke(c, lineStyle(orange, 1.5), onCanvas(c, p, r.field.isoline(r.limit)))
+	stroke(c, figure.Line(figure.Orange, 1.5), onCanvas(c, p, r.field.isoline(r.limit)))
 }
 
 func (region) Thumbnail(c *draw.Canvas) {
 	c.SetColor(tint)
 	c.Fill(c.Path())
-	c.SetLineStyle(lineStyle(orange, 1))
+	c.SetLineStyle(figure.Line(figure.Orange, 1))
 	c.Stroke(c.Path())
 }
 
@@ -104,9 +105,9 @@ func (l contourLines) Plot(c draw.Canvas, p *plot.Plot) {
 	curves := make([][][2]vg.Point, len(levels))
 	for i, level := range levels {
 		curves[i] = onCanvas(c, p, l.field.isoline(level))
-		stroke(c, lineStyle(blue, 0.8), curves[i])
+		stroke(c, figure.Line(figure.Blue, 0.8), curves[i])
 	}
-	style := textStyle(8, blue, text.XCenter)
+	style := figure.Text(8, figure.Blue, text.XCenter)
 	for i, level := range levels {
 		at, found := clearestSpot(c, curves, i)
 		if !found {

@@ -2,13 +2,13 @@ package sweep
 
 import (
 	"fmt"
-	"image/color"
+	"io"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"slotgate/internal/lab/figure"
 	"slotgate/policy"
 )
 
@@ -36,32 +36,49 @@ func (r Request) quantities() [4]quantity {
 	}
 }
 
-func lineStyle(ink color.Color, width vg.Length, dashes ...vg.Length) draw.LineStyle {
-	return draw.LineStyle{Color: ink, Width: width, Dashes: dashes}
+// newPanel returns an empty plot whose x axis is the request's range.
+func (r Request) newPanel(title string) *plot.Plot {
+	p := figure.NewPanel(title, r.Variable.label)
+	figure.SetRange(&p.X, r.From, r.To, r.Variable.whole, r.Log)
+	return p
 }
 
-func (r *Result) curves() figure {
-	limited, unlimited, rule := lineStyle(blue, 2), lineStyle(orange, 1.5, 5, 3), lineStyle(grey, 1, 2, 2)
-	var f figure
-	f.legend = append(f.legend, legendEntry{r.curveName(), &plotter.Line{LineStyle: limited}})
+// figure returns four panels.
+func (r *Result) figure() figure.Figure {
+	compose := r.curves
+	if r.grid != nil {
+		compose = r.contours
+	}
+	f := compose()
+	f.Caption, f.Columns = describe(r.Problem, r.Variable.Name), 2
+	return f
+}
+
+func writeSVG(w io.Writer, r *Result) error { return r.figure().WriteSVG(w) }
+func writePNG(w io.Writer, r *Result) error { return r.figure().WritePNG(w) }
+
+func (r *Result) curves() figure.Figure {
+	limited, unlimited, rule := figure.Line(figure.Blue, 2), figure.Line(figure.Orange, 1.5, 5, 3), figure.Line(figure.Grey, 1, 2, 2)
+	var f figure.Figure
+	f.Legend = append(f.Legend, figure.LineKey(r.curveName(), limited))
 	if r.compares() {
-		f.legend = append(f.legend, legendEntry{"best with no limit", &plotter.Line{LineStyle: unlimited}})
+		f.Legend = append(f.Legend, figure.LineKey("best with no limit", unlimited))
 	}
 	x, name := r.landmark()
 	marked := x >= r.From && x <= r.To
 	if marked {
-		f.legend = append(f.legend, legendEntry{name, &plotter.Line{LineStyle: rule}})
+		f.Legend = append(f.Legend, figure.LineKey(name, rule))
 	}
-	for i, quantity := range r.quantities() {
+	for _, quantity := range r.quantities() {
 		p := r.newPanel(quantity.title)
-		p.Add(&plotter.Grid{Vertical: lineStyle(faint, 0.5), Horizontal: lineStyle(faint, 0.5)})
+		p.Add(figure.Grid())
 		r.addCurve(p, quantity, limited, func(p point) *policy.Solution { return p.limited })
 		r.addCurve(p, quantity, unlimited, func(p point) *policy.Solution { return p.unlimited })
 		fitHeight(&p.Y)
 		if marked {
 			p.Add(&plotter.Line{XYs: plotter.XYs{{X: x, Y: p.Y.Min}, {X: x, Y: p.Y.Max}}, LineStyle: rule})
 		}
-		f.panels[i] = p
+		f.Panels = append(f.Panels, p)
 	}
 	return f
 }

@@ -19,7 +19,7 @@ func describe(p policy.Problem, swept string) string {
 	}
 	add(swept != "users", "N = %d", p.Users)
 	add(swept != "theta", "θ = %g", p.Theta)
-	add(true, "T_pac = %g, T_int = %g", p.TPac, p.TInt)
+	add(true, "T_pac = %.6g, T_int = %.6g", p.TPac, p.TInt)
 	add(p.Miss > 0, "miss = %g", p.Miss)
 	add(p.P1, "P1")
 	add(p.P2 > 0, "P2 with B = %d", p.P2)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"slotgate/internal/lab/figure"
 	"slotgate/policy"
 )
 
@@ -84,9 +85,9 @@ func TestPNGShowsBothCurves(t *testing.T) {
 	for y := 2 * int(headHeight); y < picture.Bounds().Dy(); y++ {
 		for x := range picture.Bounds().Dx() {
 			switch picture.At(x, y) {
-			case blue:
+			case figure.Blue:
 				blues++
-			case orange:
+			case figure.Orange:
 				oranges++
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
+
+	"slotgate/internal/lab/figure"
 )
 
 // plotter.Contour keeps its lines to itself, so it cannot label them or shade one side.
@@ -77,7 +79,7 @@ func (f field) levels() []float64 {
 	for _, quantile := range []float64{0.04, 0.12, 0.25, 0.42, 0.6, 0.78, 0.9, 0.97} {
 		z := values[int(quantile*float64(len(values)))]
 		unit := math.Pow(10, math.Floor(math.Log10(z))-1)
-		levels = append(levels, tidy(math.Floor(z/unit)*unit))
+		levels = append(levels, figure.Tidy(math.Floor(z/unit)*unit))
 	}
 	return slices.Compact(levels)
 }

@@ -3,7 +3,8 @@ package sweep
 import (
 	"math"
 	"slices"
-	"strconv"
+
+	"slotgate/internal/lab/figure"
 )
 
 // A Range is a number of points from one value to another.
@@ -24,13 +25,7 @@ func (r Range) values(whole bool) []float64 {
 		if whole {
 			x = math.Round(x)
 		}
-		values[i] = min(max(tidy(x), r.From), r.To)
+		values[i] = min(max(figure.Tidy(x), r.From), r.To)
 	}
 	return slices.Compact(values)
-}
-
-// tidy turns 0.30000000000000004 into 0.3.
-func tidy(x float64) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64) // parses what it has just printed
-	return x
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"slotgate/internal/lab/recording"
 	"slotgate/policy"
 )
 
@@ -19,6 +20,7 @@ type Request struct {
 	Fixed    *policy.Protocol // if set, its Q and R replace the optimum
 	Variable Variable
 	Range
+	Recording *recording.Counts // if the problem has its means
 	// Progress, if set, is told the share of the work done before each point.
 	Progress func(done float64)
 }

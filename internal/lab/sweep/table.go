@@ -116,5 +116,9 @@ func writeJSON(w io.Writer, r *Result) error {
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(map[string]any{"points": points})
+	object := map[string]any{"points": points}
+	if r.Recording != nil {
+		object["recording"] = r.Recording
+	}
+	return encoder.Encode(object)
 }

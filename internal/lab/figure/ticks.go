@@ -1,4 +1,4 @@
-package sweep
+package figure
 
 import (
 	"math"
@@ -7,48 +7,40 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// newPanel returns an empty plot whose x axis is the request's range.
-func (r Request) newPanel(title string) *plot.Plot {
-	p := plot.New()
-	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = title, sans(11), 4
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(9)
-		axis.Tick.Marker, axis.Tick.Length, axis.Padding = roundTicks{}, 4, 0
-	}
-	p.X.Label.Text, p.X.Min, p.X.Max = r.Variable.label, r.From, r.To
-	p.X.Tick.Marker = roundTicks{whole: r.Variable.whole}
-	if r.Log {
-		p.X.Scale = plot.LogScale{}
-		if r.To/r.From >= 10 {
-			p.X.Tick.Marker = plot.TickerFunc(decadeTicks)
+// SetRange fixes an axis, which may be of whole numbers, or logarithmic.
+func SetRange(axis *plot.Axis, from, to float64, whole, log bool) {
+	axis.Min, axis.Max, axis.Tick.Marker = from, to, roundTicks{whole}
+	if log {
+		axis.Scale = plot.LogScale{}
+		if to/from >= 10 {
+			axis.Tick.Marker = plot.TickerFunc(decadeTicks)
 		}
 	}
-	return p
 }
 
 // roundTicks labels multiples of 1, 2 or 5; the library's default may label just three odd values.
 type roundTicks struct{ whole bool }
 
 func (t roundTicks) Ticks(lo, hi float64) []plot.Tick {
-	step := roundStep((hi - lo) / 8)
+	step := RoundStep((hi - lo) / 8)
 	if t.whole {
 		step = max(step, 1)
 	}
 	var ticks []plot.Tick
 	first := math.Ceil(lo/step - 1e-9)
 	for i := range 10 {
-		if x := tidy((first + float64(i)) * step); x <= hi {
+		if x := Tidy((first + float64(i)) * step); x <= hi {
 			ticks = append(ticks, tick(x))
 		}
 	}
 	return ticks
 }
 
-// roundStep is the least 1, 2 or 5 times a power of ten that is at least x.
-func roundStep(x float64) float64 {
+// RoundStep is the least 1, 2 or 5 times a power of ten that is at least x.
+func RoundStep(x float64) float64 {
 	unit := math.Pow(10, math.Floor(math.Log10(x)))
 	for _, multiple := range []float64{1, 2, 5} {
-		if multiple*unit >= tidy(x) {
+		if multiple*unit >= Tidy(x) {
 			return multiple * unit
 		}
 	}
@@ -64,7 +56,7 @@ func decadeTicks(lo, hi float64) []plot.Tick {
 	var ticks []plot.Tick
 	for decade := first; decade <= last; decade += 1 + (last-first)/9 {
 		for _, multiple := range multiples {
-			if x := tidy(multiple * math.Pow10(decade)); x >= lo && x <= hi {
+			if x := Tidy(multiple * math.Pow10(decade)); x >= lo && x <= hi {
 				ticks = append(ticks, tick(x))
 			}
 		}
@@ -77,4 +69,10 @@ func tick(x float64) plot.Tick {
 		return plot.Tick{Label: "0"} // never "-0"
 	}
 	return plot.Tick{Value: x, Label: strconv.FormatFloat(x, 'g', 6, 64)}
+}
+
+// Tidy turns 0.30000000000000004 into 0.3.
+func Tidy(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64) // parses what it has just printed
+	return x
 }
