@@ -166,15 +166,6 @@ func (s *simulation) play(ctx context.Context, config sim.Config, progress func(
 	return run.Result(), nil
 }
 
-// newProgressBar returns a bar that draws nothing unless out is a terminal.
-func newProgressBar(out io.Writer, slots uint64) *progressbar.ProgressBar {
-	if file, ok := out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
-		out = io.Discard
-	}
-	return progressbar.NewOptions64(int64(slots), progressbar.OptionSetWriter(out), progressbar.OptionSetDescription("simulating"),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true), progressbar.OptionClearOnFinish())
-}
-
 func (s *simulation) summary(r sim.Result) string {
 	problem := problemOf(s.truth)
 	text := fmt.Sprintf("%s; %s\n\n%s", sweep.Describe(problem), sweep.DescribeLimit(problem), r.Table(s.predicted))

@@ -25,7 +25,7 @@ func (r Report) Figure() figure.Figure {
 	busy := axis.steps(r.Runs[0].Series, figure.Line(figure.Grey, 1), func(w window) (float64, float64) { return w.attempts, w.slots })
 	busy.FillColor = figure.Faint
 	occupancy.Add(busy)
-	styles := []draw.LineStyle{figure.Line(figure.Orange, 1.5), figure.Line(figure.Blue, 1.5)}
+	styles := []draw.LineStyle{figure.Line(figure.Orange, 2.5), figure.Line(figure.Blue, 1.2)} // both show where they agree
 	for i, run := range r.Runs {
 		style := styles[len(styles)-len(r.Runs)+i]
 		harm.Add(axis.runningPc(run.Series, style))

@@ -82,7 +82,8 @@ func TestPNGShowsBothCurves(t *testing.T) {
 		t.Fatal(err)
 	}
 	var blues, oranges int
-	for y := 2 * int(headHeight); y < picture.Bounds().Dy(); y++ {
+	const belowLegend = 104 // pixels
+	for y := belowLegend; y < picture.Bounds().Dy(); y++ {
 		for x := range picture.Bounds().Dx() {
 			switch picture.At(x, y) {
 			case figure.Blue:

@@ -38,7 +38,7 @@ func (r *Result) fillGrid(ctx context.Context) error {
 	if unstable == all {
 		return last
 	} else if unstable > 0 {
-		r.Skipped = fmt.Errorf("%d of %d points have no figures, as the primary could not keep up with its traffic there", unstable, all)
+		r.Skipped = fmt.Errorf("there are no figures at %d of %d points, as the primary could not keep up with its traffic there", unstable, all)
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func (r *Result) fillPoints(ctx context.Context) error {
 		return failures[0]
 	}
 	if len(failures) > 0 {
-		r.Skipped = fmt.Errorf("%d of %d points have no solution, the first %w", len(failures), len(r.points), failures[0])
+		r.Skipped = fmt.Errorf("there is no solution at %d of %d points, the first %w", len(failures), len(r.points), failures[0])
 	}
 	return nil
 }

@@ -129,7 +129,7 @@ func TestPointsWithNoSolutionAreLeftBlankAndCounted(t *testing.T) {
 	r := paperRequest(t, "eta", 3)
 	r.Range = Range{From: 1e-6, To: 1e-2, Points: 3, Log: true}
 	result := run(t, r)
-	if result.Skipped == nil || !strings.HasPrefix(result.Skipped.Error(), "2 of 3 points have no solution, the first at eta = 1e-06: no protocol") {
+	if result.Skipped == nil || !strings.HasPrefix(result.Skipped.Error(), "there is no solution at 2 of 3 points, the first at eta = 1e-06: no protocol") {
 		t.Errorf("skipped: %v", result.Skipped)
 	}
 	if got := write(t, result, "csv").String(); !strings.Contains(got, "\n0.0001,,,,,,,\n0.01,0.01") {
