@@ -88,7 +88,8 @@ func (d *Driver) flush(radios []*Radio, now time.Time) (sent bool) {
 			radio.reported, radio.late = radio.gate.next, 0
 		}
 	case !errors.Is(err, unix.EAGAIN):
-		d.hangUp(d.unreachable(err), now)
+		// A dying daemon's listener may outlast its links, and would never answer a HELLO.
+		d.hangUp(d.unreachable(err), now.Add(reconnectDelay/10))
 	}
 	return err == nil
 }

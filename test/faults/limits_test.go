@@ -9,7 +9,6 @@ import (
 	"syscall"
 	"testing"
 
-	"slotgate/internal/lab/channel"
 	"slotgate/internal/lab/emulator"
 	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
@@ -17,10 +16,8 @@ import (
 
 func TestSlotNumbersJumpOrRestart(t *testing.T) {
 	t.Parallel()
-	d := testkit.StartDaemon(t, config)
-	ch := testkit.NewLockstep(t, d.RuntimeDir, channel.Config{
-		Users: users, Traffic: channel.Traffic{TPac: air.TPac, TInt: air.TInt}, Seed: 1,
-	})
+	d := testkit.StartSeededDaemon(t, config, 1)
+	ch := testkit.NewLockstep(t, d.RuntimeDir, seededAir)
 	var rows []row
 	play := func(slots int) {
 		for range slots {
@@ -58,7 +55,7 @@ func TestMoreRadiosThanTheLimit(t *testing.T) {
 func overfill(t *testing.T, end syscall.Signal) {
 	d := testkit.StartDaemon(t, config)
 	others := startBystander(t, d)
-	crowd := d.Emulate("--users", strconv.Itoa(nlbridge.MaxRadios-users), "--slot", "100ms")
+	many := d.Emulate("--users", strconv.Itoa(nlbridge.MaxRadios-users), "--slot", "100ms")
 	testkit.Eventually(t, "the daemon is full", func() bool { return len(d.Status().Radios) == nlbridge.MaxRadios })
 
 	extra := d.Emulate("--users", "1", "--name", "extra")
@@ -68,7 +65,7 @@ func overfill(t *testing.T, end syscall.Signal) {
 	if refused := d.Status().Refused["full"]; refused != 1 {
 		t.Errorf("it took %d refusals to turn it away", refused)
 	}
-	crowd.Signal(end)
-	testkit.Eventually(t, "the crowd is gone", func() bool { return len(d.Status().Radios) == users })
+	many.Signal(end)
+	testkit.Eventually(t, "they are gone", func() bool { return len(d.Status().Radios) == users })
 	others.checkUndisturbed()
 }

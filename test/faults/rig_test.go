@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"slotgate/internal/base/slotclock"
+	"slotgate/internal/lab/channel"
 	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
@@ -30,6 +31,8 @@ const (
 var (
 	air  = policy.Channel{Users: users, TPac: 5, TInt: 30}
 	bold = policy.Protocol{Q: 0.25, R: 0.7, Theta: 0.1, P2: bound}
+
+	seededAir = channel.Config{Users: users, Traffic: channel.Traffic{TPac: air.TPac, TInt: air.TInt}, Seed: 1}
 )
 
 func boldConfig(theta float64) string {
@@ -41,10 +44,15 @@ var config = boldConfig(bold.Theta)
 
 func predictedPs(t *testing.T) float64 {
 	metrics, err := policy.Evaluate(policy.Exact, air, bold)
+	check(t, err)
+	return metrics.Ps
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return metrics.Ps
 }
 
 func now() time.Duration { return slotclock.Now(unix.CLOCK_MONOTONIC) }
@@ -90,11 +98,12 @@ func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emu
 type bystander struct {
 	emulated
 	daemon *testkit.Daemon
+	stalls *stalls
 }
 
 func startBystander(t *testing.T, d *testkit.Daemon) bystander {
 	t.Helper()
-	b := bystander{emulate(t, d.RuntimeDir, 200, "--name", "bystander"), d}
+	b := bystander{emulate(t, d.RuntimeDir, 200, "--name", "bystander"), d, watchForStalls(t)}
 	b.from(0, 100)
 	return b
 }
@@ -103,8 +112,9 @@ func (b bystander) checkUndisturbed() {
 	b.t.Helper()
 	b.settle()
 	rows := b.all()
-	b.t.Logf("the bystanders' late share is %.5f over %d slots", lateShare(rows), len(rows))
-	if lateShare(rows) >= 0.001 {
+	judged := b.stalls.setAside(rows)
+	b.t.Logf("the bystanders' late share is %.5f over %d slots; the host stalled in %d more", lateShare(judged), len(judged), len(rows)-len(judged))
+	if !(lateShare(judged) < 0.001) {
 		b.t.Error("that is not under 0.1%")
 	}
 	unbroken := 0

@@ -92,12 +92,12 @@ func becomeNobody() {
 }
 
 func floodAsStranger(dir string) {
-	door := must(rawlink.PublishedPort(dir))
+	listener := must(rawlink.PublishedPort(dir))
 	becomeNobody()
 	sock := must(rawlink.Open(0))
 	messages := [][]byte{rawlink.Message{Command: rawlink.CmdHello}.Bytes(), rawlink.Report(1, 1<<40, 0).Bytes()}
 	for i := 0; ; i++ {
-		_ = sock.SendTo(door, messages[i%2])
+		_ = sock.SendTo(listener, messages[i%2])
 	}
 }
 

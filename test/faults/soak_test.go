@@ -55,18 +55,25 @@ func measure(t *testing.T, d *testkit.Daemon, metricsAddress string, radios int)
 		time.Sleep(200 * time.Millisecond)
 		return len(d.Status().Radios) == radios
 	})
-	response, err := http.Get("http://" + metricsAddress + "/metrics")
-	if err != nil {
-		t.Fatal(err)
-	}
+	return footprint{d.ResidentMB(), gauge(t, metricsAddress, "go_goroutines"), float64(d.Descriptors())}
+}
+
+// plainClient spares the daemon a compressor, whose buffers would come and go in its heap.
+var plainClient = http.Client{Transport: &http.Transport{DisableCompression: true}}
+
+func gauge(t *testing.T, metricsAddress, name string) float64 {
+	t.Helper()
+	response, err := plainClient.Get("http://" + metricsAddress + "/metrics")
+	check(t, err)
 	defer func() { _ = response.Body.Close() }()
 	text, _ := io.ReadAll(response.Body)
-	match := regexp.MustCompile(`(?m)^go_goroutines (\d+)$`).FindSubmatch(text)
+	match := regexp.MustCompile(`(?m)^` + name + ` (\S+)$`).FindSubmatch(text)
 	if match == nil {
-		t.Fatal("the metrics lack go_goroutines")
+		t.Fatal("the metrics lack", name)
 	}
-	goroutines, _ := strconv.ParseFloat(string(match[1]), 64)
-	return footprint{d.ResidentMB(), goroutines, float64(d.Descriptors())}
+	value, err := strconv.ParseFloat(string(match[1]), 64)
+	check(t, err)
+	return value
 }
 
 // checkFlat compares the medians of the run's second and last quarters. The first is the warm-up.

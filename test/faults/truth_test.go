@@ -128,22 +128,43 @@ func usedShare(rows []row) float64 {
 	return float64(used) / float64(free)
 }
 
-// awaitRecovery waits for a run of slots from now on in which every radio is
-// granted, and P_s is at least a given share of the prediction.
-func (tr *truth) awaitRecovery(slots int, share float64) {
+// awaitGranted returns the first run of n slots, begun at or after a time, in
+// which every radio was granted, and how many slots came before it.
+func (tr *truth) awaitGranted(since time.Duration, n int) (run []row, before int) {
 	tr.t.Helper()
-	since := now()
-	testkit.Eventually(tr.t, "throughput is back", func() bool {
-		rows := tr.from(since, slots)
-		rows = rows[len(rows)-slots:]
-		return lateShare(rows) == 0 && usedShare(rows) >= share*predictedPs(tr.t)
+	end := 0
+	testkit.Eventually(tr.t, "the radios are granted", func() bool {
+		rows := tr.from(since, n)
+		for ; end < len(rows) && end-before < n; end++ {
+			if lateShare(rows[end:end+1]) > 0 {
+				before = end + 1
+			}
+		}
+		run = rows[before:end]
+		return len(run) == n
 	})
+	return run, before
+}
+
+// awaitThroughput gives P_s a few runs of granted slots in which to reach a share of the prediction.
+func (tr *truth) awaitThroughput(slots int, share float64) {
+	tr.t.Helper()
+	const tries = 6
+	since := now()
+	for range tries {
+		run, _ := tr.awaitGranted(since, slots)
+		if usedShare(run) >= share*predictedPs(tr.t) {
+			return
+		}
+		since = run[slots-1].began + 1
+	}
+	tr.t.Fatalf("P_s stayed under %g of the prediction in %d runs of %d slots", share, tries, slots)
 }
 
 // settle is the check that ends every fault.
 func (tr *truth) settle() {
 	tr.t.Helper()
-	tr.awaitRecovery(1000, 0.9)
+	tr.awaitThroughput(1000, 0.9)
 	tr.checkSafety()
 }
 

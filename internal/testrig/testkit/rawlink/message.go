@@ -17,6 +17,7 @@ const (
 	CmdAttach  = 3
 	CmdReport  = 4
 	CmdGrant   = 5
+	CmdDetach  = 6
 	CmdRefuse  = 7
 
 	AttrRadio     = 1

@@ -88,11 +88,11 @@ func PublishedPort(runtimeDir string) (uint32, error) {
 
 // Greet turns the socket into a link to the daemon in a runtime directory.
 func (s Socket) Greet(runtimeDir string) error {
-	door, err := PublishedPort(runtimeDir)
+	listener, err := PublishedPort(runtimeDir)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(s.Connect(door), s.Send(Message{Command: CmdHello}.Bytes())); err != nil {
+	if err := errors.Join(s.Connect(listener), s.Send(Message{Command: CmdHello}.Bytes())); err != nil {
 		return err
 	}
 	answer, _, err := s.Receive()
