@@ -1,8 +1,8 @@
 version: "2"
 
+# "make lint-go" gives the build tags, one for each directory under test/.
 run:
   allow-parallel-runners: true
-  build-tags: [bench, cross, faults, kernel, manual, scenarios, sdr, service, wifi]
 
 linters:
   default: standard

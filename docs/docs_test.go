@@ -98,9 +98,9 @@ func TestTheTestsThatPagesNameExist(t *testing.T) {
 	}
 }
 
-func TestTheJournalPageHasEveryMessageID(t *testing.T) {
+func TestTheMonitoringPageHasEveryMessageID(t *testing.T) {
 	const id = `\b([0-9a-f]{32})\b`
-	page, code := read(t, "journal.md"), read(t, "../internal/base/events/events.go")+read(t, "../systemd/queue.go")
+	page, code := read(t, "monitoring.md"), read(t, "../internal/base/events/events.go")+read(t, "../systemd/queue.go")
 	for _, text := range find(t, id, page+code) {
 		if !strings.Contains(page, text) || !strings.Contains(code, text) {
 			t.Errorf("%s is in the page or the code, but not in both", text)
