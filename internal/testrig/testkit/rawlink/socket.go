@@ -95,11 +95,13 @@ func (s Socket) Greet(runtimeDir string) error {
 	if err := errors.Join(s.Connect(listener), s.Send(Message{Command: CmdHello}.Bytes())); err != nil {
 		return err
 	}
-	answer, _, err := s.Receive()
-	if err != nil {
-		return err
+	var answer []Message
+	for len(answer) == 0 { // a probe for the port's last owner may come first
+		if answer, _, err = s.Receive(); err != nil {
+			return err
+		}
 	}
-	if len(answer) == 0 || answer[0].Command != CmdWelcome {
+	if answer[0].Command != CmdWelcome {
 		return fmt.Errorf("no WELCOME, but %v", answer)
 	}
 	return s.Connect(binary.NativeEndian.Uint32(answer[0].Attrs[AttrPort]))
