@@ -34,7 +34,7 @@ func greetKernel(sock socket, family uint16) error {
 }
 
 // peekRefusal returns the error in the answer to HELLO, which the kernel gives
-// within the send. ATTACHes may overtake an acknowledgement, or crowd it out, so
+// within the send. ATTACHes may overtake an acknowledgement, or leave it no room, so
 // all is left for the slot path to read.
 func peekRefusal(sock socket) error {
 	var head [unix.NLMSG_HDRLEN + 4]byte
