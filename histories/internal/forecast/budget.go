@@ -1,0 +1,71 @@
+package forecast
+
+import "math"
+
+const (
+	// aim is the share of η that the budget allows.
+	aim = 0.95
+	// The pace of spending answers to a balance of leastSwing collisions, plus what swingBursts earn.
+	leastSwing, swingBursts = 6, 30
+	// leak draws together the balances of radios that began at different times. It is in collisions earned.
+	leak = 400
+	// countMemory is how many collisions η allows in the attempts that P_c is given for.
+	countMemory = 100
+)
+
+// budget is a bucket of collisions, the peers' included. The primary's attempts fill it.
+type budget struct {
+	balance  float64
+	perBurst float64 // what a burst earns
+
+	attempts, collisions, squares float64 // of late
+}
+
+func (b *budget) swing() float64 { return leastSwing + swingBursts*min(b.perBurst, 1) }
+
+// add counts a run that was the primary's with the given chance. A debt outlasts the forecast's use.
+func (b *budget) add(attempts, collisions, chance, eta float64, inUse bool) {
+	earned := aim * eta * attempts
+	b.perBurst += (earned - b.perBurst*chance) / rankMemory
+	if inUse {
+		b.balance = min(b.balance/(1+earned/leak*leastSwing/b.swing())+earned-collisions, 2*b.swing())
+	} else if b.balance < 0 {
+		b.balance = min(max(b.balance+earned-collisions, -4*b.swing()), 0)
+	}
+	keep := 1 / (1 + earned/countMemory)
+	b.attempts, b.collisions = keep*b.attempts+attempts, keep*b.collisions+collisions
+	b.squares = keep*keep*b.squares + collisions*collisions
+}
+
+// pace is how fast to spend, against the rate of earning.
+func (b *budget) pace() float64 {
+	switch {
+	case b.overdrawn():
+		return 0
+	case b.balance < 0:
+		return math.Exp(b.balance / b.swing())
+	default:
+		return 1 + b.balance/b.swing()
+	}
+}
+
+// overdrawn means that no slot is open until the primary's attempts have paid some of the debt.
+func (b *budget) overdrawn() bool { return b.balance < -3*b.swing() }
+
+// Count is what a forecaster has counted of late.
+type Count struct {
+	Attempts float64 // the primary's
+	Pc       float64
+	PcError  float64 // the half-width of its 95% interval
+}
+
+// Count returns the primary's collisions with all radios together.
+func (f *Forecaster) Count() Count {
+	b := &f.budget
+	if b.attempts < 1 {
+		return Count{}
+	}
+	// Where none was counted, three may still have gone unseen, each standing for several.
+	unseen := 3 * max(unlistened*f.peers.starting[open].mean(0), 1)
+	return Count{b.attempts, min(b.collisions/b.attempts, 1), min((1.96*math.Sqrt(b.squares)+unseen)/b.attempts, 1)}
+}

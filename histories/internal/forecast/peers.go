@@ -1,0 +1,139 @@
+package forecast
+
+// rate is a running mean over the latest events.
+type rate struct{ hits, trials float64 }
+
+func (r *rate) add(hit, memory float64) {
+	if r.hits, r.trials = r.hits+hit, r.trials+1; r.trials > memory {
+		r.hits, r.trials = r.hits*0.75, r.trials*0.75
+		if r.hits < 1e-9 {
+			r.hits = 0
+		}
+	}
+}
+
+// mean counts the prior as one trial.
+func (r *rate) mean(prior float64) float64 { return (r.hits + prior) / (r.trials + 1) }
+
+const (
+	peerMemory = 2048 // slots
+	hashBands  = 10
+)
+
+// peers measures what the other radios do in vacant slots. They cannot know when the primary
+// arrives, so they do the same then. That holds too for radios that have another forecast, or none.
+type peers struct {
+	starting [zones]rate // somebody transmits after an idle slot that is not for listening
+	keeping  [zones]rate // a turn goes on where this radio would end it
+
+	// taken is the share of frames among frames and idle slots, after an idle slot.
+	taken      [hashBands]rate // in closed slots, by the octave of their hash
+	takenQuiet rate            // in listening slots
+
+	clashes  rate // a lone garbled slot where this radio may start
+	ignoring rate // a turn goes on where the slot hash ends it
+	going    rate // and where it does not
+	retries  rate // a frame follows a garbled slot
+	longer   rate // a burst has a second slot
+}
+
+// turn notes whether a turn went on into a slot.
+func (p *peers) turn(endsByHash bool, heard signal) {
+	if endsByHash {
+		p.ignoring.add(one(heard == frame), 64)
+	} else {
+		p.going.add(one(heard == frame), 256)
+	}
+}
+
+// forecasting reports whether half of the turns or more end by the slot hash.
+func (p *peers) forecasting() bool {
+	return p.ignoring.trials >= 24 && p.going.hits >= 24 && p.unforecast() < p.going.mean(0)/2
+}
+
+// unforecast is the share of turns that ignore the slot hash, and so any forecast.
+func (p *peers) unforecast() float64 { return p.ignoring.mean(0.5) }
+
+// starts is the chance that somebody transmits in such a slot after an idle one, unless it is for listening.
+func (p *peers) starts(s *slotForecast) float64 { return p.starting[s.zone].mean(p.prior(s)) }
+
+// keeps is the chance that a turn goes on into a slot in which this radio would end it.
+func (p *peers) keeps(s *slotForecast) float64 { return p.keeping[s.zone].mean(p.prior(s)) }
+
+// prior serves where the primary always comes, and leaves no vacant slot to measure.
+func (p *peers) prior(s *slotForecast) float64 {
+	if s.zone == far {
+		return p.unforecast()
+	}
+	return 0.5
+}
+
+func (p *peers) takenLike(s *slotForecast) *rate {
+	switch {
+	case s.listening():
+		return &p.takenQuiet
+	default:
+		return &p.taken[min(-octaves(s.hash, 0), hashBands)-1]
+	}
+}
+
+func one(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (p *peers) vacant(s *slotForecast, after, heard signal) {
+	sent := one(heard == frame)
+	if after == frame {
+		if !s.mayKeep {
+			p.keeping[s.zone].add(sent, peerMemory/8)
+		}
+		return
+	}
+	if s.mayStart {
+		p.clashes.add(0, peerMemory/4)
+	} else {
+		p.takenLike(s).add(sent, peerMemory/4)
+	}
+	if !s.listening() {
+		p.starting[s.zone].add(sent, peerMemory)
+	}
+}
+
+func (p *peers) garbled(r *garbledRun, primary float64, next signal) {
+	s := &r.first
+	if r.after == idle && !s.listening() && !r.recorded {
+		p.starting[s.zone].add(1, peerMemory)
+	}
+	if r.after == idle && s.mayStart && r.length == 1 {
+		p.clashes.add(1, peerMemory/4)
+	}
+	if r.after == frame || s.listening() {
+		p.longer.add(one(r.length > 1), 256)
+	} else if primary < 0.5 {
+		p.retries.add(one(next == frame), 64)
+	}
+}
+
+// clash is the chance that two or more peers start in a slot, from the load that frames and idle slots show.
+func (p *peers) clash(s *slotForecast) float64 {
+	if s.mayStart {
+		return p.clashes.mean(0.5)
+	}
+	r := p.takenLike(s)
+	load := r.hits / (r.trials - r.hits + 1)
+	return load * load / (2 + 2*load + load*load)
+}
+
+// clashAgain is the chance that peers who collided do so again in the next slot.
+func (p *peers) clashAgain() float64 { return p.retries.mean(0) / 2 }
+
+// primaryGoesOn is the chance that a burst reaches a length, from one slot less.
+func (p *peers) primaryGoesOn(length uint64) float64 {
+	if length > 2 {
+		return 0.75
+	}
+	return (p.longer.hits + 0.5) / (p.longer.trials + 1)
+}

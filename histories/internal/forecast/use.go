@@ -1,0 +1,38 @@
+package forecast
+
+const (
+	// The skill, in standard errors, at which a forecast is taken up, and under which it is dropped.
+	skillToEnter, skillToStay = 3.5, 2
+	// gainToEnter is how many times as many slots it must promise as the radios win without it.
+	gainToEnter = 1.1
+	// A newcomer follows peers that forecast until it has heard enough bursts to judge for itself.
+	newcomerBursts = 128
+	// strayStarts is the share of listening slots with a frame that shows that slot numbers differ.
+	strayStarts = 0.05
+)
+
+// use is whether the forecast pays.
+type use struct {
+	active bool
+	won    rate // the vacant slots that the network wins without it
+}
+
+// InUse reports whether the radio should follow the forecast.
+func (f *Forecaster) InUse() bool { return f.use.active }
+
+func (f *Forecaster) decide() {
+	u, skill := &f.use, f.ranking.skill()
+	useful := skill > skillToStay || f.arrivals.count < newcomerBursts
+	switch {
+	case f.peers.takenQuiet.mean(0) > strayStarts:
+		u.active = false
+	case u.active:
+		// Where radios with no forecast spend the budget, their protocol is the way to a share of it.
+		u.active = useful && (!f.budget.overdrawn() || f.peers.unforecast() < 0.25)
+	case f.budget.balance < -f.budget.swing():
+	case f.peers.forecasting():
+		u.active = useful
+	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta).share > gainToEnter*u.won.mean(0):
+		u.active, f.peers.ignoring = true, rate{}
+	}
+}
