@@ -6,8 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"slotgate/internal/testrig/expect"
 )
 
 func TestMain(m *testing.M) {
@@ -45,22 +46,11 @@ func read(t *testing.T, path string) string {
 	return string(data)
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func diff(want, got Config) string {
-	return cmp.Diff(want, got, cmpopts.IgnoreUnexported(Config{}))
-}
+var must = expect.NoError
 
 func same(t *testing.T, want, got Config) {
 	t.Helper()
-	if d := diff(want, got); d != "" {
-		t.Errorf("-want +got:\n%s", d)
-	}
+	expect.Same(t, want, got, cmpopts.IgnoreUnexported(Config{}))
 }
 
 // refused checks that loading path fails with an error that has every one of parts.

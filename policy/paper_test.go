@@ -63,12 +63,15 @@ func TestPaperCollisionsRiseWithQAndR(t *testing.T) {
 	}
 }
 
+// An optimum is the answer to the paper's problem, for a limit and a number of users.
+type optimum struct {
+	gamma          float64
+	users          int
+	q, r, tCol, cs float64
+}
+
 func TestPaperVaryingUsers(t *testing.T) {
-	for _, want := range []struct {
-		gamma          float64
-		users          int
-		q, r, tCol, cs float64
-	}{
+	for _, want := range []optimum{
 		{noLimit, 3, 0.33, 0.36, 1.36, 0.40},
 		{noLimit, 50, 0.02, 0.37, 1.38, 0.39},
 		{1, 3, 0.30, 0.16, 1, 0.39},

@@ -34,11 +34,7 @@ func TestReferenceMetrics(t *testing.T) {
 }
 
 func TestReferenceOptima(t *testing.T) {
-	for _, want := range []struct {
-		gamma          float64
-		users          int
-		q, r, tCol, cs float64
-	}{
+	for _, want := range []optimum{
 		{noLimit, 10, 0.1035, 0.368, 1.374, 0.3899},
 		{1, 10, 0.0906, 0.166, 1, 0.3853},
 		{0.5, 10, 0.0110, 1e-4, 0.5, 0.2462},
