@@ -118,8 +118,8 @@ func (d *daemon) serve(ctx context.Context, config configs.Config) error {
 	workers.Go(func() { newMonitor(d.registry).run(ctx) })
 	workers.Go(func() { d.feedWatchdog(ctx) })
 
-	events.Started.Log(d.log, "ready for radios", "version", version.String(), "config_file", d.options.ConfigFile,
-		"runtime_dir", config.RuntimeDir, "eta", config.Eta, "theta", config.Theta)
+	attrs := []any{"version", version.String(), "config_file", d.options.ConfigFile, "runtime_dir", config.RuntimeDir}
+	events.Started.Log(d.log, "ready for radios", append(attrs, configAttrs(config)...)...)
 	d.warnOf(config)
 	_ = systemd.Ready()
 	for {

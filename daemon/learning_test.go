@@ -22,7 +22,7 @@ func medianNHat(d *testkit.Daemon) float64 {
 
 func TestNHatFollowsRadiosThatJoinAndSurvivesARestart(t *testing.T) {
 	t.Parallel()
-	d := testkit.StartDaemon(t, "")
+	d := testkit.StartDaemon(t, "log.level = 'debug'")
 	config := usual(4)
 	config.Changes = []channel.Change{{Slot: 200_000, Users: 30}}
 	air := testkit.NewLockstep(t, d.RuntimeDir, config)

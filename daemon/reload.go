@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"path/filepath"
 	"strings"
 
 	"slotgate/configs"
@@ -22,8 +23,8 @@ func (d *daemon) reload(atStart configs.Config) {
 		result.LastError = err.Error()
 		events.ReloadFailed.Log(d.log, "reload refused, and the running configuration kept: "+err.Error())
 	} else {
-		result.NeedsRestart = config.NeedsRestart(atStart)
-		events.Reloaded.Log(d.log, "configuration reloaded", "eta", config.Eta, "theta", config.Theta)
+		result.NeedsRestart = withAbsoluteDirs(config).NeedsRestart(withAbsoluteDirs(atStart))
+		events.Reloaded.Log(d.log, "configuration reloaded", configAttrs(config)...)
 		d.warnOf(config)
 	}
 	if len(result.NeedsRestart) > 0 {
@@ -52,6 +53,24 @@ func (d *daemon) apply() (configs.Config, error) {
 	d.server.SetGroup(config.Group)
 	d.registry.configure(config)
 	return config, nil
+}
+
+// withAbsoluteDirs keeps another spelling of a directory from passing for a move.
+func withAbsoluteDirs(config configs.Config) configs.Config {
+	for _, dir := range []*string{&config.RuntimeDir, &config.StateDir} {
+		if absolute, err := filepath.Abs(*dir); err == nil {
+			*dir = absolute
+		}
+	}
+	return config
+}
+
+func configAttrs(config configs.Config) []any {
+	attrs := []any{"eta", config.Eta, "theta", config.Theta}
+	if skipped := config.Skipped(); len(skipped) > 0 {
+		attrs = append(attrs, "skipped_files", strings.Join(skipped, ", "))
+	}
+	return attrs
 }
 
 func (d *daemon) warnOf(config configs.Config) {

@@ -1,11 +1,15 @@
 package daemon_test
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"net"
 	"net/http"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -72,12 +76,7 @@ func TestAReloadThatCannotOpenItsMetricsPortChangesNothing(t *testing.T) {
 	if _, err := status.Reload(t.Context(), d.RuntimeDir); err != nil {
 		t.Fatal(err)
 	}
-	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-	response, err := client.Get("http://" + taken.Addr().String() + "/metrics")
-	if err != nil || response.StatusCode != http.StatusOK {
-		t.Fatalf("scraping: %v, %v", response, err)
-	}
-	_ = response.Body.Close()
+	wantMetricsAt(t, taken.Addr().String())
 }
 
 func TestNewRulesKeepTheMemory(t *testing.T) {
@@ -117,5 +116,50 @@ func TestAReloadDoesNotTakeAnEarlierOnesVerdict(t *testing.T) {
 	<-reading
 	if _, err := status.Reload(t.Context(), dir); err == nil || !strings.Contains(err.Error(), "reload refused") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAReloadKeepsTheOldMetricsPortIfTheNewOneIsTaken(t *testing.T) {
+	t.Parallel()
+	taken, err := net.Listen("tcp", "127.0.0.2:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer taken.Close()
+	_, port, _ := net.SplitHostPort(taken.Addr().String())
+	// The daemon holds the same port on one address, and another port on a second.
+	for _, old := range []string{"127.0.0.3:" + port, fmt.Sprintf("127.3.%d.%d:19494", os.Getpid()/250%250, 1+os.Getpid()%250)} {
+		d := testkit.StartDaemon(t, "metrics.listen = '"+old+"'\n")
+		d.WriteConfig("metrics.listen = '" + taken.Addr().String() + "'\n")
+		if _, err := status.Reload(t.Context(), d.RuntimeDir); err == nil || !strings.Contains(err.Error(), "in use") {
+			t.Errorf("with the port taken: %v", err)
+		}
+		wantMetricsAt(t, old)
+	}
+}
+
+func wantMetricsAt(t *testing.T, address string) {
+	t.Helper()
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
+	response, err := client.Get("http://" + address + "/metrics")
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("scraping: %v, %v", response, err)
+	}
+	_ = response.Body.Close()
+}
+
+func TestWhatTheConfigDoesNotReachIsListed(t *testing.T) {
+	t.Parallel()
+	d := testkit.NewDaemon(t, declared+"radios.emu0.theta = 0.2\nradios.eum1.theta = 0.2\n")
+	skipped := filepath.Join(filepath.Dir(d.ConfigFile), "conf.d", "limits.toml.bak")
+	if err := errors.Join(os.Mkdir(filepath.Dir(skipped), 0o755), os.WriteFile(skipped, []byte("eta = 0.01"), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	d.Start()
+	d.Emulate("--users", "2", "--slot", "10ms", "--lookahead", "1000")
+	logged(t, d, "ready for radios", skipped)
+	logged(t, d, "no attached radio matches [radios.eum1]")
+	if s := d.Status(); !slices.Equal(s.UnmatchedSections, []string{"eum1"}) || !slices.Equal(s.SkippedFiles, []string{skipped}) {
+		t.Errorf("unmatched %q, skipped %q", s.UnmatchedSections, s.SkippedFiles)
 	}
 }
