@@ -97,7 +97,7 @@ func TestNewRulesKeepTheMemory(t *testing.T) {
 	}
 }
 
-func TestAReloadDoesNotTakeAnEarlierOnesVerdict(t *testing.T) {
+func TestAReloadDoesNotTakeAnEarlierOnesResult(t *testing.T) {
 	reload, reading := make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(reload, syscall.SIGHUP)
 	defer signal.Stop(reload)

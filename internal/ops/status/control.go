@@ -78,15 +78,6 @@ func respond(conn *net.UnixConn, r response) error {
 	return json.NewEncoder(conn).Encode(r)
 }
 
-// Mute has the daemon silence the named radios, or all if none is named, or end that.
-func Mute(ctx context.Context, runtimeDir string, radios []string, muted bool) error {
-	r := request{Command: "unmute", Radios: radios}
-	if muted {
-		r.Command = "mute"
-	}
-	return ask(ctx, runtimeDir, r, nil)
-}
-
 // ask makes a request. When ctx ends it stops writing, which has the daemon finish its answer.
 func ask(ctx context.Context, dir string, r request, each func(Recorded) error) error {
 	conn, err := socket{dir, controlSocket}.dial()

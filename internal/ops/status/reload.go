@@ -10,7 +10,7 @@ import (
 	"slotgate/internal/base/printable"
 )
 
-// Reload has the daemon in runtimeDir read its configuration again, and waits for the verdict.
+// Reload has the daemon in runtimeDir read its configuration again, and waits for the result.
 // It returns the first snapshot after the reload, or the daemon's reason for refusing it.
 func Reload(ctx context.Context, runtimeDir string) (Snapshot, error) {
 	before, pid, err := fetch(ctx, runtimeDir)

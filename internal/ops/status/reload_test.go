@@ -25,7 +25,7 @@ func reloading(t *testing.T, before, after Reloads) (dir string) {
 	return dir
 }
 
-func TestReloadWaitsForItsOwnVerdict(t *testing.T) {
+func TestReloadWaitsForItsOwnResult(t *testing.T) {
 	s, err := Reload(t.Context(), reloading(t, Reloads{Count: 1, LastError: "old"}, Reloads{Count: 2}))
 	must(t, err)
 	same(t, 2, s.Reloads.Count)

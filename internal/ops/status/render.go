@@ -58,17 +58,6 @@ func (p *page) verdicts(radios []Radio) {
 	}
 }
 
-func (m Mutes) String() string {
-	except := strings.Join(m.Except, ", ")
-	switch {
-	case !m.All:
-		return except
-	case except == "":
-		return "all radios"
-	}
-	return "all radios but " + except
-}
-
 func (p *page) daemon(s Snapshot, now time.Time) {
 	p.field("daemon", fmt.Sprintf("slotgate %s, pid %d, up %s", s.Version, s.PID, duration(now.Sub(s.Started))))
 	config := s.ConfigFile

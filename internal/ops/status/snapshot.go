@@ -2,10 +2,7 @@
 // the status and control sockets with their clients, and the text for a terminal.
 package status
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 // Snapshot is the daemon's state at one moment. Its JSON is what "slotgate status --json" prints.
 type Snapshot struct {
@@ -22,28 +19,6 @@ type Snapshot struct {
 	SkippedFiles      []string `json:"skipped_files,omitempty"`      // in conf.d
 
 	Radios []Radio `json:"radios"`
-}
-
-// Mutes says which radios are muted, attached or not: all or none, with exceptions.
-type Mutes struct {
-	All    bool     `json:"all"`
-	Except []string `json:"except,omitempty"`
-}
-
-// Has reports whether the radio is muted.
-func (m Mutes) Has(radio string) bool { return m.All != slices.Contains(m.Except, radio) }
-
-// With returns m with the named radios, or all if none is named, muted or not.
-func (m Mutes) With(radios []string, muted bool) Mutes {
-	if len(radios) == 0 {
-		return Mutes{All: muted}
-	}
-	except := slices.DeleteFunc(slices.Clone(m.Except), func(name string) bool { return slices.Contains(radios, name) })
-	if muted != m.All {
-		except = append(except, radios...)
-	}
-	slices.Sort(except)
-	return Mutes{m.All, slices.Compact(except)}
 }
 
 // Reloads tells of the attempts to read the configuration again.
