@@ -22,7 +22,7 @@ func medianNHat(d *testkit.Daemon) float64 {
 
 func TestNHatFollowsRadiosThatJoinAndSurvivesARestart(t *testing.T) {
 	t.Parallel()
-	d := testkit.StartDaemon(t, "log.level = 'debug'")
+	d := testkit.StartSeededDaemon(t, "log.level = 'debug'", 1)
 	config := usual(4)
 	config.Changes = []channel.Change{{Slot: 200_000, Users: 30}}
 	air := testkit.NewLockstep(t, d.RuntimeDir, config)
@@ -65,7 +65,7 @@ func TestADamagedStateFileMeansAColdStart(t *testing.T) {
 
 func TestAWrongDeclarationIsWarnedOfAndTightened(t *testing.T) {
 	t.Parallel()
-	d := testkit.StartDaemon(t, "users = 10\nprimary.t_pac = 200\nprimary.t_int = 400\n")
+	d := testkit.StartSeededDaemon(t, "users = 10\nprimary.t_pac = 200\nprimary.t_int = 400\n", 1)
 	air := testkit.NewLockstep(t, d.RuntimeDir, channel.Config{Users: 10, Traffic: channel.Traffic{TPac: 20, TInt: 100}, Seed: 1})
 	air.Play(100_000)
 	logged(t, d, "primary.t_pac is set to 200 but looks like")

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"slotgate/internal/testrig/expect"
 )
 
 var stamp = regexp.MustCompile(`^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}(Z|[+-]\d\d:\d\d) `)
@@ -16,13 +18,13 @@ var stamp = regexp.MustCompile(`^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}(Z|[+-]\d\
 func written(t *testing.T, level slog.Leveler, write func(*slog.Logger)) []string {
 	t.Helper()
 	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
-	must(t, err)
+	expect.NoError(t, err)
 	defer file.Close()
 	handler := NewLogHandler(file, level)
 	write(slog.New(handler))
-	must(t, handler.Close())
+	expect.NoError(t, handler.Close())
 	text, err := os.ReadFile(file.Name())
-	must(t, err)
+	expect.NoError(t, err)
 	var lines []string
 	for line := range strings.Lines(string(text)) {
 		if !stamp.MatchString(line) {
@@ -34,7 +36,7 @@ func written(t *testing.T, level slog.Leveler, write func(*slog.Logger)) []strin
 }
 
 func TestPlainTextOffSystemd(t *testing.T) {
-	same(t, []string{"INFO  wlan0: attached lookahead=50", `ERROR failed error="no route" file=""`},
+	expect.Same(t, []string{"INFO  wlan0: attached lookahead=50", `ERROR failed error="no route" file=""`},
 		written(t, nil, func(log *slog.Logger) {
 			log.Debug("below the default level")
 			log.Info("attached", "message_id", "0123", "radio", "wlan0", "lookahead", 50)
@@ -43,13 +45,13 @@ func TestPlainTextOffSystemd(t *testing.T) {
 }
 
 func TestOutsideTextForgesNoLine(t *testing.T) {
-	same(t, []string{`INFO  "a\nERROR b": c\r\x1b[2J k\n="v eta=1"`},
+	expect.Same(t, []string{`INFO  "a\nERROR b": c\r\x1b[2J k\n="v eta=1"`},
 		written(t, nil, func(log *slog.Logger) { log.Info("c\r\x1b[2J", "radio", "a\nERROR b", "k\n", "v eta=1") }))
 }
 
 func TestTheLevelCanChange(t *testing.T) {
 	var level slog.LevelVar
-	same(t, []string{"DEBUG shown"}, written(t, &level, func(log *slog.Logger) {
+	expect.Same(t, []string{"DEBUG shown"}, written(t, &level, func(log *slog.Logger) {
 		log.Debug("hidden")
 		level.Set(slog.LevelDebug)
 		log.Debug("shown")
@@ -59,7 +61,7 @@ func TestTheLevelCanChange(t *testing.T) {
 }
 
 func TestDerivedLoggersKeepApart(t *testing.T) {
-	same(t, []string{"INFO  one a=1 g_b=2 g_h_c=3 g_d=4", "INFO  two a=1 e=5", "INFO  root"},
+	expect.Same(t, []string{"INFO  one a=1 g_b=2 g_h_c=3 g_d=4", "INFO  two a=1 e=5", "INFO  root"},
 		written(t, nil, func(root *slog.Logger) {
 			parent := root.With("a", 1)
 			one, two := parent.WithGroup("g").With("b", 2), parent.With("e", 5)

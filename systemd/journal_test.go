@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"github.com/coreos/go-systemd/v22/journal"
-	"github.com/google/go-cmp/cmp"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // native is what journald would be sent.
@@ -26,22 +27,8 @@ func journalled(t *testing.T, write func(*slog.Logger)) []native {
 		return nil
 	}, nil), slog.LevelDebug)
 	write(slog.New(handler))
-	must(t, handler.Close())
+	expect.NoError(t, handler.Close())
 	return entries
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func same[T any](t *testing.T, want, got T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
 }
 
 func TestAttributesBecomeNativeFields(t *testing.T) {
@@ -50,7 +37,7 @@ func TestAttributesBecomeNativeFields(t *testing.T) {
 		log.With("radio", "wlan0").Info("policy recomputed", "message_id", id,
 			"q", 0.10351234, "n_hat", 1234.5, "binding", true, "slot", time.Millisecond, slog.Group("old", "q", 0.5))
 	})
-	same(t, []native{{
+	expect.Same(t, []native{{
 		"wlan0: policy recomputed q=0.1035 n_hat=1234 binding=true slot=1ms old_q=0.5", journal.PriInfo,
 		map[string]string{
 			"SYSLOG_IDENTIFIER": "slotgate", "MESSAGE_ID": id, "RADIO": "wlan0",
@@ -76,19 +63,19 @@ func TestFieldNamesAreOnesThatJournaldKeeps(t *testing.T) {
 		strings.Repeat("k", 100): strings.Repeat("K", 64),
 	} {
 		got := journalled(t, func(log *slog.Logger) { log.Info("x", key, 1) })
-		same(t, map[string]string{"SYSLOG_IDENTIFIER": "slotgate", want: "1"}, got[0].Fields)
+		expect.Same(t, map[string]string{"SYSLOG_IDENTIFIER": "slotgate", want: "1"}, got[0].Fields)
 	}
 }
 
 func TestOutsideTextForgesNoField(t *testing.T) {
 	got := journalled(t, func(log *slog.Logger) { log.Warn("a\nPRIORITY=0", "radio", "b\nETA=1\x1b[2J\xff") })
-	same(t, `"b\nETA=1\x1b[2J\xff": a\nPRIORITY=0`, got[0].Message)
-	same(t, map[string]string{"SYSLOG_IDENTIFIER": "slotgate", "RADIO": `b\nETA=1\x1b[2J\xff`}, got[0].Fields)
+	expect.Same(t, `"b\nETA=1\x1b[2J\xff": a\nPRIORITY=0`, got[0].Message)
+	expect.Same(t, map[string]string{"SYSLOG_IDENTIFIER": "slotgate", "RADIO": `b\nETA=1\x1b[2J\xff`}, got[0].Fields)
 }
 
 func TestAPrintableNameCanBeMatchedAsItIs(t *testing.T) {
 	const name = `無線 "1" \ a=b`
-	same(t, name, journalled(t, func(log *slog.Logger) { log.Info("x", "radio", name) })[0].Fields["RADIO"])
+	expect.Same(t, name, journalled(t, func(log *slog.Logger) { log.Info("x", "radio", name) })[0].Fields["RADIO"])
 }
 
 func TestLongTextIsClipped(t *testing.T) {
@@ -105,7 +92,7 @@ func TestWhatTheJournalRefusesGoesToStderr(t *testing.T) {
 	refuse := func(string, journal.Priority, map[string]string) error { return errors.New("no socket") }
 	handler := newLogHandler(journalSink(refuse, textSink(&stderr)), nil)
 	slog.New(handler).Info("kept")
-	must(t, handler.Close())
+	expect.NoError(t, handler.Close())
 	if !strings.HasSuffix(stderr.String(), " INFO  kept\n") || handler.Dropped() != 0 {
 		t.Errorf("got %q, with %d dropped", &stderr, handler.Dropped())
 	}

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // manager stands in for systemd's notification socket.
@@ -20,11 +22,11 @@ type manager struct {
 func newManager(t *testing.T) manager {
 	t.Helper()
 	dir, err := os.MkdirTemp("", "notify") // a test's own directory can be too long for an address
-	must(t, err)
+	expect.NoError(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	path := filepath.Join(dir, "socket")
 	conn, err := net.ListenUnixgram("unixgram", &net.UnixAddr{Name: path})
-	must(t, err)
+	expect.NoError(t, err)
 	t.Cleanup(func() { _ = conn.Close() })
 	t.Setenv("NOTIFY_SOCKET", path)
 	return manager{t, conn}
@@ -32,17 +34,17 @@ func newManager(t *testing.T) manager {
 
 func (m manager) next() string {
 	m.t.Helper()
-	must(m.t, m.conn.SetReadDeadline(time.Now().Add(30*time.Second)))
+	expect.NoError(m.t, m.conn.SetReadDeadline(time.Now().Add(30*time.Second)))
 	message := make([]byte, 8192)
 	n, err := m.conn.Read(message)
-	must(m.t, err)
+	expect.NoError(m.t, err)
 	return string(message[:n])
 }
 
 // all returns what has been sent so far. Some kernels queue only ten messages.
 func (m manager) all() (messages []string) {
 	m.t.Helper()
-	must(m.t, notify("END"))
+	expect.NoError(m.t, notify("END"))
 	for message := m.next(); message != "END"; message = m.next() {
 		messages = append(messages, message)
 	}
@@ -51,9 +53,9 @@ func (m manager) all() (messages []string) {
 
 func TestNotifications(t *testing.T) {
 	m := newManager(t)
-	must(t, errors.Join(Ready(), Status("2 radios, η 2%"), Stopping()))
-	same(t, []string{"READY=1", "STATUS=2 radios, η 2%", "STOPPING=1"}, m.all())
-	must(t, Reloading())
+	expect.NoError(t, errors.Join(Ready(), Status("2 radios, η 2%"), Stopping()))
+	expect.Same(t, []string{"READY=1", "STATUS=2 radios, η 2%", "STOPPING=1"}, m.all())
+	expect.NoError(t, Reloading())
 	if got := m.next(); !regexp.MustCompile(`^RELOADING=1\nMONOTONIC_USEC=[1-9]\d*\n?$`).MatchString(got) {
 		t.Errorf("got %q", got)
 	}
@@ -61,13 +63,13 @@ func TestNotifications(t *testing.T) {
 
 func TestAStatusStaysOneShortLine(t *testing.T) {
 	m := newManager(t)
-	must(t, errors.Join(Status("wlan0\nMAINPID=1"), Status(strings.Repeat("x", 10_000))))
-	same(t, []string{`STATUS=wlan0\nMAINPID=1`, "STATUS=" + strings.Repeat("x", maxStatus) + "..."}, m.all())
+	expect.NoError(t, errors.Join(Status("wlan0\nMAINPID=1"), Status(strings.Repeat("x", 10_000))))
+	expect.Same(t, []string{`STATUS=wlan0\nMAINPID=1`, "STATUS=" + strings.Repeat("x", maxStatus) + "..."}, m.all())
 }
 
 func TestNotificationsDoNothingOffSystemd(t *testing.T) {
 	t.Setenv("NOTIFY_SOCKET", "")
-	must(t, errors.Join(Ready(), Reloading(), Status("x"), Stopping()))
+	expect.NoError(t, errors.Join(Ready(), Reloading(), Status("x"), Stopping()))
 }
 
 func TestAMissingSocketIsAnError(t *testing.T) {
@@ -93,6 +95,6 @@ func TestAStalledSystemdHoldsNobodyForLong(t *testing.T) {
 	for range sent {
 		m.next()
 	}
-	must(t, Ready())
-	same(t, []string{"READY=1"}, m.all())
+	expect.NoError(t, Ready())
+	expect.Same(t, []string{"READY=1"}, m.all())
 }

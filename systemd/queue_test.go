@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // stalled is a sink that blocks until resume is closed.
@@ -37,14 +39,14 @@ func TestAStalledLogNeverBlocksAndCountsItsDrops(t *testing.T) {
 			log.Info("entry", "i", i)
 			want = append(want, fmt.Sprint("entry i=", i))
 		}
-		same(t, 0, time.Since(start))
-		same(t, extra, handler.Dropped())
+		expect.Same(t, 0, time.Since(start))
+		expect.Same(t, extra, handler.Dropped())
 
 		close(sink.resume)
 		synctest.Wait()
 		log.Info("after")
-		must(t, handler.Close())
-		same(t, append(want[:1+queueLength], "the log could not keep up, and entries were dropped dropped=100", "after"), sink.texts)
+		expect.NoError(t, handler.Close())
+		expect.Same(t, append(want[:1+queueLength], "the log could not keep up, and entries were dropped dropped=100", "after"), sink.texts)
 	})
 }
 
@@ -66,8 +68,8 @@ func TestAQueuedEntryKeepsItsValues(t *testing.T) {
 	slog.New(handler).Info("changed", "keys", keys)
 	keys[0] = "theta"
 	close(sink.resume)
-	must(t, handler.Close())
-	same(t, []string{"changed keys=[eta]"}, sink.texts)
+	expect.NoError(t, handler.Close())
+	expect.Same(t, []string{"changed keys=[eta]"}, sink.texts)
 }
 
 func TestFailedWritesAreCountedAndReported(t *testing.T) {
@@ -81,7 +83,7 @@ func TestFailedWritesAreCountedAndReported(t *testing.T) {
 	}, nil)
 	slog.New(handler).Info("fails")
 	slog.New(handler).Info("fails")
-	must(t, handler.Close())
-	same(t, 2, handler.Dropped())
-	same(t, []string{"the log could not keep up, and entries were dropped dropped=2"}, texts)
+	expect.NoError(t, handler.Close())
+	expect.Same(t, 2, handler.Dropped())
+	expect.Same(t, []string{"the log could not keep up, and entries were dropped dropped=2"}, texts)
 }

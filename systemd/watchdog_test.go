@@ -9,6 +9,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // watch runs a watchdog with a period of 4 s for 5.5 simulated seconds, and returns what systemd got.
@@ -20,7 +22,7 @@ func watch(t *testing.T, alive func(context.Context) error) []string {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 5500*time.Millisecond)
 		defer cancel()
-		must(t, Watchdog(ctx, alive))
+		expect.NoError(t, Watchdog(ctx, alive))
 	})
 	return m.all()
 }
@@ -28,12 +30,12 @@ func watch(t *testing.T, alive func(context.Context) error) []string {
 func fed(times int) []string { return slices.Repeat([]string{"WATCHDOG=1"}, times) }
 
 func TestTheWatchdogIsFedFourTimesAPeriod(t *testing.T) {
-	same(t, fed(6), watch(t, func(context.Context) error { return nil }))
+	expect.Same(t, fed(6), watch(t, func(context.Context) error { return nil }))
 }
 
 func TestTheWatchdogIsFedOnlyWhileTheProbeSucceeds(t *testing.T) {
 	probes := 0
-	same(t, fed(2), watch(t, func(context.Context) error {
+	expect.Same(t, fed(2), watch(t, func(context.Context) error {
 		if probes++; probes == 1 || probes == 5 {
 			return nil
 		}
@@ -43,12 +45,12 @@ func TestTheWatchdogIsFedOnlyWhileTheProbeSucceeds(t *testing.T) {
 
 func TestAHungProbeIsCutOffAndDoesNotFeed(t *testing.T) {
 	probes := 0
-	same(t, nil, watch(t, func(ctx context.Context) error {
+	expect.Same(t, nil, watch(t, func(ctx context.Context) error {
 		probes++
 		<-ctx.Done()
 		return ctx.Err()
 	}))
-	same(t, 6, probes)
+	expect.Same(t, 6, probes)
 }
 
 func TestNoWatchdogWasAskedFor(t *testing.T) {
@@ -67,7 +69,7 @@ func TestNoWatchdogWasAskedFor(t *testing.T) {
 				t.Fatal("probed")
 				return nil
 			})
-			same(t, c.malformed, err != nil)
+			expect.Same(t, c.malformed, err != nil)
 		})
 	}
 }

@@ -18,7 +18,7 @@ func TestMuteAndUnmuteShowInTheStatus(t *testing.T) {
 	run("mute").printed("muted all radios")
 	run("unmute", "emu0").printed("unmuted emu0")
 	run("status").printed("2 muted", "all radios but emu0")
-	for _, args := range [][]string{{"wlan9"}, {"--json"}} {
+	for _, args := range [][]string{{"wlan9"}, {"--json"}, {"--jsno"}} {
 		check := testkit.Start(t, testkit.Command(t, append([]string{"status", "--check", "--runtime-dir", d.RuntimeDir}, args...)...))
 		if code := check.Wait(); code != 3 || !strings.HasPrefix(check.Stdout.String(), "SLOTGATE UNKNOWN: ") {
 			t.Errorf("%v exited with %d: %s", args, code, &check.Stdout)

@@ -53,6 +53,7 @@ over_limit, deaf or stale, and 3 with no daemon or no radio.`,
 		RunE: c.run,
 	}
 	c.runtimeDir = addRuntimeDirFlag(cmd)
+	cmd.SetFlagErrorFunc(checkFlagError)
 	cmd.ValidArgsFunction = completeRadios(c.runtimeDir)
 	cmd.Flags().BoolVar(&c.check, "check", false, "print one line, and exit as a Nagios plugin does")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object; with --watch, one to a line")
@@ -64,7 +65,8 @@ over_limit, deaf or stale, and 3 with no daemon or no radio.`,
 func (c *statusCommand) run(cmd *cobra.Command, radios []string) error {
 	c.radios = radios
 	if c.check {
-		os.Exit(int(c.runCheck(cmd)))
+		severity, text := c.runCheck(cmd)
+		endCheck(cmd, severity, text)
 	}
 	if c.interval < minWatchInterval {
 		return fmt.Errorf("--interval is %v; use %v or more", c.interval, minWatchInterval)
@@ -84,18 +86,30 @@ func (c *statusCommand) run(cmd *cobra.Command, radios []string) error {
 	return err
 }
 
-func (c *statusCommand) runCheck(cmd *cobra.Command) status.Severity {
-	severity, text := status.Unknown, "--check prints one line, so leave out --json and --watch"
-	if !c.json && !c.watch {
-		if s, err := c.fetch(cmd.Context()); err != nil {
-			text = err.Error()
-		} else {
-			severity, text = status.Check(s.Radios)
-		}
+func (c *statusCommand) runCheck(cmd *cobra.Command) (status.Severity, string) {
+	if c.json || c.watch {
+		return status.Unknown, "--check prints one line, so leave out --json and --watch"
 	}
+	s, err := c.fetch(cmd.Context())
+	if err != nil {
+		return status.Unknown, err.Error()
+	}
+	return status.Check(s.Radios)
+}
+
+// checkFlagError keeps a mistyped check from exiting with 1, which a monitor would read as "learning".
+func checkFlagError(cmd *cobra.Command, err error) error {
+	err = cmd.Parent().FlagErrorFunc()(cmd, err)
+	if slices.Contains(os.Args, "--check") {
+		endCheck(cmd, status.Unknown, err.Error())
+	}
+	return err
+}
+
+func endCheck(cmd *cobra.Command, severity status.Severity, text string) {
 	// Nagios would take what follows a bar for performance data.
 	fmt.Fprintf(cmd.OutOrStdout(), "SLOTGATE %s: %s\n", severity, strings.ReplaceAll(printable.Escape(text), "|", `\x7c`))
-	return severity
+	os.Exit(int(severity))
 }
 
 func (c *statusCommand) fetch(ctx context.Context) (status.Snapshot, error) {

@@ -26,7 +26,7 @@ import (
 	"go.uber.org/goleak"
 
 	"slotgate/internal/ops/status"
-	"slotgate/internal/testrig/testkit"
+	"slotgate/internal/testrig/expect"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -52,7 +52,7 @@ func sample() status.Snapshot {
 func listen(t *testing.T, s status.Snapshot) *Server {
 	t.Helper()
 	server, err := Listen("127.0.0.1:0", func() status.Snapshot { return s })
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	t.Cleanup(func() { _ = server.Close() })
 	return server
 }
@@ -60,19 +60,19 @@ func listen(t *testing.T, s status.Snapshot) *Server {
 func request(t *testing.T, server *Server, method, path string) (code int, body string) {
 	t.Helper()
 	r, err := http.NewRequestWithContext(t.Context(), method, "http://"+server.Addr()+path, nil)
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	response, err := http.DefaultClient.Do(r)
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	return response.StatusCode, string(text)
 }
 
 func scrape(t *testing.T, s status.Snapshot) string {
 	t.Helper()
 	code, body := request(t, listen(t, s), http.MethodGet, "/metrics")
-	testkit.Same(t, http.StatusOK, code)
+	expect.Same(t, http.StatusOK, code)
 	return body
 }
 
@@ -81,7 +81,7 @@ func series(page string) string {
 }
 
 func TestEveryFigureReachesItsMetric(t *testing.T) {
-	testkit.Same(t, `slotgate_build_info{version="1.2.3"} 1
+	expect.Same(t, `slotgate_build_info{version="1.2.3"} 1
 slotgate_config_last_reload_successful 0
 slotgate_config_reloads_total 4
 slotgate_estimated{radio="a",setting="t_int"} 1
@@ -140,8 +140,8 @@ func TestWhatIsNotKnownIsAbsentAndNotZero(t *testing.T) {
 	s.Radios[0].Evidence.Pc = s.Radios[0].LivePc
 	s.Radios[0].Evidence.PcError = s.Radios[0].LivePc
 	page := series(scrape(t, s))
-	testkit.Same(t, nil, regexp.MustCompile(`policy_(q|r|theta|eta|binding)\b|predicted|collision_ratio`).FindAllString(page, -1))
-	testkit.Same(t, 6, strings.Count(page, "slotgate_slots_total"))
+	expect.Same(t, nil, regexp.MustCompile(`policy_(q|r|theta|eta|binding)\b|predicted|collision_ratio`).FindAllString(page, -1))
+	expect.Same(t, 6, strings.Count(page, "slotgate_slots_total"))
 }
 
 func TestARadiosNameStaysALabel(t *testing.T) {
@@ -149,19 +149,19 @@ func TestARadiosNameStaysALabel(t *testing.T) {
 	s.Radios[0].Name = "無線\\\"} 1\nforged 1\xff"
 	parser := expfmt.NewTextParser(model.LegacyValidation)
 	parsed, err := parser.TextToMetricFamilies(strings.NewReader(scrape(t, s)))
-	testkit.Must(t, err)
-	testkit.Same(t, "無線\\\"} 1\nforged 1\uFFFD", parsed["slotgate_users"].Metric[0].Label[0].GetValue())
+	expect.NoError(t, err)
+	expect.Same(t, "無線\\\"} 1\nforged 1\uFFFD", parsed["slotgate_users"].Metric[0].Label[0].GetValue())
 }
 
 func TestNamesFollowPrometheusConventions(t *testing.T) {
 	problems, err := testutil.CollectAndLint(collector(sample))
-	testkit.Must(t, err)
-	testkit.Same(t, 0, len(problems))
+	expect.NoError(t, err)
+	expect.Same(t, 0, len(problems))
 }
 
 func TestTheManualListsEveryMetric(t *testing.T) {
 	text, err := os.ReadFile("../../../docs/monitoring.md")
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	manual := string(text)
 	section := regexp.MustCompile("(?s)## JSON fields.*?\n## ").FindString(manual)
 	var documented []string
@@ -170,8 +170,8 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 	}
 	slices.Sort(documented)
 	actual := declared(t)
-	testkit.Same(t, len(families), len(actual))
-	testkit.Same(t, actual, documented)
+	expect.Same(t, len(families), len(actual))
+	expect.Same(t, actual, documented)
 	if want := fmt.Sprintf("Each radio adds %d series", strings.Count(scrape(t, sample()), `radio="a"`)); !strings.Contains(manual, want) {
 		t.Errorf("the manual lacks %q", want)
 	}
@@ -180,9 +180,9 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 // declared returns each metric as the manual spells it.
 func declared(t *testing.T) (names []string) {
 	registry := prometheus.NewPedanticRegistry()
-	testkit.Must(t, registry.Register(collector(sample)))
+	expect.NoError(t, registry.Register(collector(sample)))
 	gathered, err := registry.Gather()
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	for _, f := range gathered {
 		name := strings.TrimPrefix(f.GetName(), "slotgate_")
 		for _, label := range f.Metric[0].Label {
@@ -217,16 +217,16 @@ func TestAnOversizedRequestIsRefused(t *testing.T) {
 	if errors.Is(err, syscall.ECONNRESET) { // hanging up on unread bytes can overtake the answer
 		return
 	}
-	testkit.Must(t, err)
+	expect.NoError(t, err)
 	defer response.Body.Close()
-	testkit.Same(t, http.StatusRequestHeaderFieldsTooLarge, response.StatusCode)
+	expect.Same(t, http.StatusRequestHeaderFieldsTooLarge, response.StatusCode)
 }
 
 func TestSilentClientsLoseTheirPlaces(t *testing.T) {
 	server, start := listen(t, sample()), time.Now()
 	for range maxConnections {
 		conn, err := net.Dial("tcp", server.Addr())
-		testkit.Must(t, err)
+		expect.NoError(t, err)
 		defer conn.Close()
 	}
 	code, _ := request(t, server, http.MethodGet, "/metrics")
@@ -240,10 +240,10 @@ func TestAnAddressIsHeldUntilClose(t *testing.T) {
 	if _, err := Listen(first.Addr(), sample); err == nil || !strings.Contains(err.Error(), "metrics.listen") {
 		t.Fatalf("got %v", err)
 	}
-	testkit.Must(t, first.Close())
+	expect.NoError(t, first.Close())
 	second, err := Listen(first.Addr(), sample)
-	testkit.Must(t, err)
-	testkit.Must(t, second.Close())
+	expect.NoError(t, err)
+	expect.NoError(t, second.Close())
 }
 
 func TestScrapesOfAStuckDaemonShareOneCallAndFail(t *testing.T) {
@@ -261,10 +261,10 @@ func TestScrapesOfAStuckDaemonShareOneCallAndFail(t *testing.T) {
 			scrapes.Go(func() {
 				response := httptest.NewRecorder()
 				handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, "/metrics", nil))
-				testkit.Same(t, http.StatusServiceUnavailable, response.Code)
+				expect.Same(t, http.StatusServiceUnavailable, response.Code)
 			})
 		}
 		scrapes.Wait()
-		testkit.Same(t, 1, len(calls))
+		expect.Same(t, 1, len(calls))
 	})
 }

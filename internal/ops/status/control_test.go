@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // recordingController ends a recording with its last interval, as the daemon does.
@@ -29,7 +31,7 @@ func serveControl(t *testing.T, c Controller) (dir string) {
 	t.Helper()
 	dir = t.TempDir()
 	server, err := ListenControl(dir, c)
-	must(t, err)
+	expect.NoError(t, err)
 	t.Cleanup(func() { _ = server.Close() })
 	return dir
 }
@@ -38,16 +40,16 @@ func TestAnInterruptedRecordingKeepsItsEnd(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	var out strings.Builder
 	totals, err := Record(ctx, serveControl(t, recordingController{interrupt}), "a\nb", RecordLimit{}, &out)
-	must(t, err)
-	same(t, 3_000_000_030, totals.Slots)
+	expect.NoError(t, err)
+	expect.Same(t, 3_000_000_030, totals.Slots)
 	mentions(t, out.String(), "# radio: a\\nb\n", "\n# slot_s: 0.026666667\nstart_s,duration_s\n0,0.026666667\n80000001,0.80000001\n")
 }
 
 func TestTheControlSocketIsForThoseWhoMayReload(t *testing.T) {
 	dir := serveControl(t, recordingController{})
 	info, err := os.Stat(filepath.Join(dir, controlSocket))
-	must(t, err)
-	same(t, 0o600, info.Mode().Perm())
+	expect.NoError(t, err)
+	expect.Same(t, 0o600, info.Mode().Perm())
 	mentions(t, obey(t.Context(), recordingController{}, nil, uint32(os.Geteuid())+1), "only root")
 	mentions(t, Mute(t.Context(), dir, nil, true), `no\x1b`)
 	mentions(t, ask(t.Context(), dir, request{Command: "record"}, nil), "does not know the request")

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // fields returns the path of every value in a struct. A radio's paths start afresh, as the manual's do.
@@ -30,7 +32,7 @@ func fields(prefix string, of reflect.Type) (paths []string) {
 
 func TestTheManualListsEveryJSONField(t *testing.T) {
 	manual, err := os.ReadFile("../../../docs/monitoring.md")
-	must(t, err)
+	expect.NoError(t, err)
 	section := regexp.MustCompile("(?s)## JSON fields.*?\n## ").Find(manual)
 	var documented []string
 	for _, row := range regexp.MustCompile("(?m)^\\| (`.+?) \\|").FindAllSubmatch(section, -1) {
@@ -39,13 +41,13 @@ func TestTheManualListsEveryJSONField(t *testing.T) {
 	actual := slices.Concat(fields("", reflect.TypeFor[Snapshot]()), fields("", reflect.TypeFor[Radio]()))
 	slices.Sort(documented)
 	slices.Sort(actual)
-	same(t, actual, documented)
+	expect.Same(t, actual, documented)
 	mentions(t, string(manual), fmt.Sprintf("%d for each user and %d in all", clientsPerUser, clientsInAll))
 }
 
 func TestTheManualGivesEachVerdictsExitCode(t *testing.T) {
 	manual, err := os.ReadFile("../../../docs/monitoring.md")
-	must(t, err)
+	expect.NoError(t, err)
 	for _, v := range Verdicts {
 		if !regexp.MustCompile(fmt.Sprintf("(?m)^\\| [^|]*`%s`.* \\| %d \\|$", v, v.Severity())).Match(manual) {
 			t.Errorf("%s does not exit with %d there", v, v.Severity())

@@ -7,6 +7,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // reloading serves as a daemon would whose reloads go from before to after at SIGHUP.
@@ -27,8 +29,8 @@ func reloading(t *testing.T, before, after Reloads) (dir string) {
 
 func TestReloadWaitsForItsOwnResult(t *testing.T) {
 	s, err := Reload(t.Context(), reloading(t, Reloads{Count: 1, LastError: "old"}, Reloads{Count: 2}))
-	must(t, err)
-	same(t, 2, s.Reloads.Count)
+	expect.NoError(t, err)
+	expect.Same(t, 2, s.Reloads.Count)
 
 	_, err = Reload(t.Context(), reloading(t, Reloads{}, Reloads{Count: 1, LastError: "eta = 2\x1b"}))
 	mentions(t, err, "old settings stay", `eta = 2\x1b`)

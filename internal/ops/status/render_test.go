@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"slotgate/internal/base/printable"
+	"slotgate/internal/testrig/expect"
 )
 
 func render(s Snapshot, width int) string {
@@ -15,7 +16,7 @@ func render(s Snapshot, width int) string {
 }
 
 func TestOneRadioInFull(t *testing.T) {
-	same(t, `verdict  1 protected
+	expect.Same(t, `verdict  1 protected
 daemon   slotgate 1.2.3, pid 77, up 1m30s
 config   /etc/slotgate/slotgate.toml
 
@@ -38,7 +39,7 @@ func TestManyRadiosAsATable(t *testing.T) {
 	s := sample("無線", "too long for its column")
 	s.Radios[1].Tightened, s.Radios[1].Slots.Late = true, 1_234_567
 	s.Radios = append(s.Radios, newcomer("new"))
-	same(t, `verdict  1 learning, 2 protected
+	expect.Same(t, `verdict  1 learning, 2 protected
          new: There is too little evidence yet: 0 bursts in 0 slots. Leave it
          running.
 daemon   slotgate 1.2.3, pid 77, up 1m30s
@@ -110,7 +111,7 @@ func TestOutsideTextStaysText(t *testing.T) {
 }
 
 func TestFigures(t *testing.T) {
-	same(t, []string{"-", "1235", "1e+05", "0.0001", "9999", "18E", "1,000,001", "0s", "3d4h"}, []string{
+	expect.Same(t, []string{"-", "1235", "1e+05", "0.0001", "9999", "18E", "1,000,001", "0s", "3d4h"}, []string{
 		figure(Number(math.Inf(1))), figure(1234.6), fit(100_000, 5), fit(0.000123, 6), shortCount(9999),
 		shortCount(math.MaxUint64), count(1_000_001), duration(-time.Hour), duration(76 * time.Hour),
 	})

@@ -8,23 +8,25 @@ import (
 	"testing"
 
 	"golang.org/x/sys/unix"
+
+	"slotgate/internal/testrig/expect"
 )
 
 // onTerminal returns what use writes to a terminal of the given size.
 func onTerminal(t *testing.T, width, height uint16, use func(*os.File)) string {
 	t.Helper()
 	outer, err := os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
-	must(t, err)
+	expect.NoError(t, err)
 	defer outer.Close()
 	fd := int(outer.Fd())
-	must(t, unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
-	must(t, unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &unix.Winsize{Col: width, Row: height}))
+	expect.NoError(t, unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
+	expect.NoError(t, unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &unix.Winsize{Col: width, Row: height}))
 	number, err := unix.IoctlGetUint32(fd, unix.TIOCGPTN)
-	must(t, err)
+	expect.NoError(t, err)
 	inner, err := os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|unix.O_NOCTTY, 0)
-	must(t, err)
+	expect.NoError(t, err)
 	use(inner)
-	must(t, inner.Close())
+	expect.NoError(t, inner.Close())
 	text, _ := io.ReadAll(outer) // ends in EIO
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
 }
@@ -32,28 +34,28 @@ func onTerminal(t *testing.T, width, height uint16, use func(*os.File)) string {
 func TestAPageIsCutToTheTerminalWhichIsThenRestored(t *testing.T) {
 	t.Setenv("TERM", "xterm")
 	got := onTerminal(t, 10, 4, func(terminal *os.File) {
-		same(t, 10, Width(terminal))
+		expect.Same(t, 10, Width(terminal))
 		screen := NewScreen(terminal)
-		must(t, screen.Show("0123456789\nlate 123456\n無線無線無線\nhidden\nhidden\n"))
+		expect.NoError(t, screen.Show("0123456789\nlate 123456\n無線無線無線\nhidden\nhidden\n"))
 		screen.Close()
 		if screen.Show("too late\n") == nil {
 			t.Error("a closed screen took a page")
 		}
 	})
-	same(t, enterScreen+cursorHome+eraseBelow+"0123456789\nlate 1234…\n無線無線…\n(2 more l…"+leaveScreen, got)
+	expect.Same(t, enterScreen+cursorHome+eraseBelow+"0123456789\nlate 1234…\n無線無線…\n(2 more l…"+leaveScreen, got)
 }
 
 func TestElsewherePagesFollowEachOther(t *testing.T) {
 	showTwo := func(out io.Writer) {
-		same(t, 80, Width(out))
+		expect.Same(t, 80, Width(out))
 		screen := NewScreen(out)
-		must(t, screen.Show("one\n"))
-		must(t, screen.Show("two\n"))
+		expect.NoError(t, screen.Show("one\n"))
+		expect.NoError(t, screen.Show("two\n"))
 		screen.Close()
 	}
 	var piped strings.Builder
 	showTwo(&piped)
-	same(t, "one\n\ntwo\n\n", piped.String())
+	expect.Same(t, "one\n\ntwo\n\n", piped.String())
 	t.Setenv("TERM", "dumb")
-	same(t, "one\n\ntwo\n\n", onTerminal(t, 0, 0, func(terminal *os.File) { showTwo(terminal) }))
+	expect.Same(t, "one\n\ntwo\n\n", onTerminal(t, 0, 0, func(terminal *os.File) { showTwo(terminal) }))
 }

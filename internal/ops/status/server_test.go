@@ -11,12 +11,14 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"slotgate/internal/testrig/expect"
 )
 
 func serve(t *testing.T, dir string, snapshot func() Snapshot) *Server {
 	t.Helper()
 	server, err := Listen(dir, snapshot)
-	must(t, err)
+	expect.NoError(t, err)
 	t.Cleanup(func() { _ = server.Close() })
 	return server
 }
@@ -35,15 +37,15 @@ func held(t *testing.T) (snapshot func() Snapshot, release func()) {
 func TestASnapshotCrossesTheSocketInOrder(t *testing.T) {
 	short := t.TempDir()
 	long := filepath.Join(short, strings.Repeat("d", 200))
-	must(t, os.Mkdir(long, 0o755))
+	expect.NoError(t, os.Mkdir(long, 0o755))
 	for _, dir := range []string{short, long} {
 		serve(t, dir, func() Snapshot { return sample("wlan10", `"無線"`, "wlan2", "sdr") })
 		got, err := Fetch(t.Context(), dir)
-		must(t, err)
-		same(t, sample(`"無線"`, "sdr", "wlan2", "wlan10"), got)
+		expect.NoError(t, err)
+		expect.Same(t, sample(`"無線"`, "sdr", "wlan2", "wlan10"), got)
 		info, err := os.Stat(filepath.Join(dir, statusSocket))
-		must(t, err)
-		same(t, 0o666, info.Mode().Perm())
+		expect.NoError(t, err)
+		expect.Same(t, 0o666, info.Mode().Perm())
 	}
 }
 
@@ -70,23 +72,23 @@ func TestASnapshotThatCannotBeSentSaysWhy(t *testing.T) {
 
 func TestNoDaemon(t *testing.T) {
 	stopped, killed := t.TempDir(), t.TempDir()
-	must(t, serve(t, stopped, empty).Close())
+	expect.NoError(t, serve(t, stopped, empty).Close())
 	leaveStaleSocket(t, killed)
 	for _, dir := range []string{stopped, killed, filepath.Join(stopped, strings.Repeat("absent", 30))} {
 		_, err := Fetch(t.Context(), dir)
-		same(t, true, errors.Is(err, ErrNoDaemon))
+		expect.Same(t, true, errors.Is(err, ErrNoDaemon))
 		mentions(t, err, dir, "systemctl start slotgate", "slotgate run")
 	}
 	left, err := os.ReadDir(stopped)
-	must(t, err)
-	same(t, 0, len(left))
+	expect.NoError(t, err)
+	expect.Same(t, 0, len(left))
 }
 
 func leaveStaleSocket(t *testing.T, dir string) {
 	t.Helper()
 	listener, err := socket{dir, statusSocket}.bind(0o666)
-	must(t, err)
-	must(t, listener.Close())
+	expect.NoError(t, err)
+	expect.NoError(t, listener.Close())
 }
 
 func TestOnlyAStaleSocketIsReplaced(t *testing.T) {
@@ -96,10 +98,10 @@ func TestOnlyAStaleSocketIsReplaced(t *testing.T) {
 	_, err := Listen(dir, empty)
 	mentions(t, err, "another daemon is running")
 	_, err = Fetch(t.Context(), dir)
-	must(t, err)
+	expect.NoError(t, err)
 
 	dir = t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, statusSocket), nil, 0o644))
+	expect.NoError(t, os.WriteFile(filepath.Join(dir, statusSocket), nil, 0o644))
 	_, err = Listen(dir, empty)
 	mentions(t, err, "not a socket")
 }
@@ -121,45 +123,45 @@ func TestClientsPastTheLimitAreTurnedAwayAtOnce(t *testing.T) {
 	conns := make([]*net.UnixConn, clientsPerUser+1)
 	for i := range conns {
 		conn, err := socket{dir, statusSocket}.dial()
-		must(t, err)
+		expect.NoError(t, err)
 		defer conn.Close()
 		conns[i] = conn
 	}
 	answer, err := io.ReadAll(conns[clientsPerUser])
-	must(t, err)
-	same(t, "", string(answer))
+	expect.NoError(t, err)
+	expect.Same(t, "", string(answer))
 
 	release()
 	for _, conn := range conns[:clientsPerUser] {
 		answer, err := io.ReadAll(conn)
-		must(t, err)
-		same(t, string(encode(sample())), string(answer))
+		expect.NoError(t, err)
+		expect.Same(t, string(encode(sample())), string(answer))
 	}
 	_, err = Fetch(t.Context(), dir)
-	must(t, err)
+	expect.NoError(t, err)
 }
 
 func TestOtherUsersCannotKeepRootOut(t *testing.T) {
 	var s clientLimit
 	own := uint32(os.Geteuid())
 	for i := range uint32(clientsInAll) {
-		same(t, true, s.take(own+1+i))
+		expect.Same(t, true, s.take(own+1+i))
 	}
 	late := own + 1000
-	same(t, []bool{false, true, true}, []bool{s.take(late), s.take(0), s.take(own)})
+	expect.Same(t, []bool{false, true, true}, []bool{s.take(late), s.take(0), s.take(own)})
 	s.leave(0)
 	s.leave(own)
 	s.leave(own + 1)
-	same(t, true, s.take(late))
+	expect.Same(t, true, s.take(late))
 }
 
 func TestAClientThatDoesNotReadHoldsNobodyUp(t *testing.T) {
 	dir, large := t.TempDir(), sample(numbered(1000)...) // more than a socket buffers
 	serve(t, dir, func() Snapshot { return large })
 	idle, err := socket{dir, statusSocket}.dial()
-	must(t, err)
+	expect.NoError(t, err)
 	defer idle.Close()
 	got, err := Fetch(t.Context(), dir)
-	must(t, err)
-	same(t, 1000, len(got.Radios))
+	expect.NoError(t, err)
+	expect.Same(t, 1000, len(got.Radios))
 }

@@ -1,10 +1,14 @@
 package status
 
-import "testing"
+import (
+	"testing"
+
+	"slotgate/internal/testrig/expect"
+)
 
 func TestCheckGivesTheMostUrgentVerdict(t *testing.T) {
 	severity, text := Check(nil)
-	same(t, Unknown, severity)
+	expect.Same(t, Unknown, severity)
 	mentions(t, text, "no radio")
 
 	s := sample("a", "b", "c")
@@ -13,7 +17,7 @@ func TestCheckGivesTheMostUrgentVerdict(t *testing.T) {
 	} {
 		s.Radios[1].Verdict = verdict
 		severity, _ := Check(s.Radios)
-		same(t, want, severity)
+		expect.Same(t, want, severity)
 	}
 	s.Radios[0].Verdict, s.Radios[1].Verdict = Learning, Stale
 	s.Radios[1].Explain()
@@ -51,6 +55,6 @@ func TestMutesAreAllOrNoneWithExceptions(t *testing.T) {
 		{nil, false, [3]bool{}},
 	} {
 		m = m.With(step.radios, step.muted)
-		same(t, step.want, [3]bool{m.Has("a"), m.Has("b"), m.Has("c")})
+		expect.Same(t, step.want, [3]bool{m.Has("a"), m.Has("b"), m.Has("c")})
 	}
 }
