@@ -5,11 +5,12 @@ MAINTAINER ?= The slotgate authors <maintainers@slotgate.invalid>
 # For each architecture: Go's settings, and nfpm's name if it differs.
 # Not "?=": shells that build kernels export an ARCH of their own.
 ARCH := $(patsubst arm,armv7,$(shell $(GO) env GOHOSTARCH 2>/dev/null))
-CROSS_ARCHES := arm64 armv7 mips
+CROSS_ARCHES := arm64 armv7 mips mipsle
 GOENV_amd64 := GOARCH=amd64
 GOENV_arm64 := GOARCH=arm64
 GOENV_armv7 := GOARCH=arm GOARM=7
 GOENV_mips := GOARCH=mips GOMIPS=softfloat
+GOENV_mipsle := GOARCH=mipsle GOMIPS=softfloat
 NFPM_ARCH_armv7 := arm7
 
 STAGE = build/stage/$(ARCH)
@@ -19,7 +20,7 @@ PACKAGE = STAGE=$(STAGE) VERSION=$(VERSION) MAINTAINER='$(MAINTAINER)' PACKAGE_A
 DEB_TARGETS += deb-slotgate
 .PHONY: cross stage deb-slotgate rpm always
 
-cross: $(CROSS_ARCHES:%=build/linux-%/slotgate) ## static binaries for arm64, armv7 and big-endian MIPS
+cross: $(CROSS_ARCHES:%=build/linux-%/slotgate) ## static binaries for arm64, armv7 and MIPS of both byte orders
 
 build/linux-%/slotgate: always
 	$(or $(GOENV_$*),$(error ARCH is '$*'; give one of amd64 $(CROSS_ARCHES))) $(GO_BUILD) -o $@ ./cmd/slotgate

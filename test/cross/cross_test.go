@@ -32,6 +32,8 @@ var targets = []target{
 	{"armv7", "arm", []string{"qemu-arm-static", "-cpu", "cortex-a7"}, elf.EM_ARM, elf.ELFDATA2LSB},
 	// The core of ath79 routers, which has no floating-point unit.
 	{"mips", "mips", []string{"qemu-mips-static", "-cpu", "24Kc"}, elf.EM_MIPS, elf.ELFDATA2MSB},
+	// MediaTek's routers have it too, or a later one, in the other byte order.
+	{"mipsle", "mipsle", []string{"qemu-mipsel-static", "-cpu", "24Kc"}, elf.EM_MIPS, elf.ELFDATA2LSB},
 }
 
 func (c target) binary() string { return "../../build/linux-" + c.arch + "/slotgate" }
