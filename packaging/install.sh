@@ -14,12 +14,21 @@ prefix=$DESTDIR${PREFIX%/}
 etc=$DESTDIR/etc/slotgate
 units=$prefix/lib/systemd/system
 sysusers=$prefix/lib/sysusers.d/slotgate.conf
+share=$prefix/share/slotgate
 docs=$prefix/share/doc/slotgate
 bash=$prefix/share/bash-completion/completions/slotgate
 zsh=$prefix/share/zsh/site-functions/_slotgate
 fish=$prefix/share/fish/vendor_completions.d/slotgate.fish
 
 put() { install -D -m 644 "$@"; }
+
+# A link out of docs/ leads to the installed file, or else becomes the file's path in the source.
+install_docs() {
+	local file
+	find docs -type f ! -name '*.go' | while read -r file; do put "$file" "$docs/${file#docs/}"; done
+	sed -i -zE -e 's#\]\(\.\./(packaging/)?(prometheus|examples)/#](./../../slotgate/\2/#g' \
+		-e 's|\[([^][]*)\]\(\.\./([^)]*)\)|\1 (\2 in the source)|g' "$docs"/*.md
+}
 
 install_files() {
 	local binary=$1 manual=$2 file
@@ -37,7 +46,9 @@ install_files() {
 	put "$manual/fish" "$fish"
 	put LICENSE "$docs/copyright"
 	put -t "$docs" configs/slotgate.toml
-	find docs -type f | while read -r file; do put "$file" "$docs/${file#docs/}"; done
+	install_docs
+	put -t "$share/prometheus" packaging/prometheus/slotgate-alerts.yml
+	put -t "$share/examples" examples/beacons.csv
 
 	mkdir -p "$etc/conf.d" "$etc/wifi"
 	if [ -e "$etc/slotgate.toml" ] || [ -L "$etc/slotgate.toml" ]; then
@@ -57,7 +68,7 @@ uninstall_files() {
 	done
 	rm -f "$prefix/bin/slotgate" "$sysusers" "$bash" "$zsh" "$fish" \
 		"$prefix"/share/man/man1/slotgate{,-*}.1.gz "$prefix/share/man/man5/slotgate.toml.5.gz"
-	rm -rf "$docs" "$prefix/share/slotgate"
+	rm -rf "$docs" "$share"
 	echo "Kept $etc, $DESTDIR/var/lib/slotgate and the slotgate user."
 }
 

@@ -95,18 +95,6 @@ func testCompletions(t *testing.T, prefix string) {
 	}
 }
 
-func TestRPM(t *testing.T) {
-	rpm := vmrig.BuildPackage(t, "rpm", "ARCH=amd64", "VERSION=1.2.0+3.gabc1234")
-	query := func(args ...string) string {
-		return run(t, exec.Command("rpm", append(args, "--dbpath", t.TempDir(), "-qp", rpm)...))
-	}
-	wantText(t, query(), "slotgate-1.2.0+3.gabc1234-1.x86_64")
-	wantText(t, query("--scripts"), "systemd-sysusers", "try-restart", "disable")
-	wantText(t, query("--queryformat", "[%{FILEMODES:perms} %{FILENAMES} %{FILEFLAGS:fflags}\n]"),
-		"-rwxr-xr-x /usr/bin/slotgate \n", "-rw-r--r-- /etc/slotgate/slotgate.toml cn\n", // config, noreplace
-		"drwxr-xr-x /usr/share/slotgate \n", "/usr/lib/systemd/system/slotgate.service", "/usr/lib/sysusers.d/slotgate.conf", "/usr/share/man/man5/slotgate.toml.5.gz")
-}
-
 func TestGoInstallGivesADemo(t *testing.T) {
 	// t.TempDir is closed to other users.
 	dir, err := os.MkdirTemp("", "slotgate-install")

@@ -44,14 +44,21 @@ func (h *host) declareChannel(t *testing.T) {
 	h.Must(t, "systemctl reload slotgate")
 }
 
-// attach returns once every radio has a policy. With no primary, a silence is the daemon's doing.
+// attach returns once every radio has a policy.
 func (h *host) attach(t *testing.T, lookahead int) *radios {
+	t.Helper()
+	r := h.emulate(t, lookahead)
+	r.awaitSuccess(t)
+	return r
+}
+
+// emulate has no primary, so a silence is the daemon's doing.
+func (h *host) emulate(t *testing.T, lookahead int) *radios {
 	t.Helper()
 	r := &radios{h, h.Start(t, fmt.Sprintf(
 		"exec slotgate emulate --users %d --slot %v --lookahead %d --primary none --trace /tmp/trace.csv --json",
 		radioCount, slot, lookahead))}
 	t.Cleanup(func() { r.process.Stop(t) })
-	r.awaitSuccess(t)
 	return r
 }
 

@@ -63,3 +63,22 @@ func wantPolicy(t *testing.T, snapshot status.Snapshot, eta, theta float64) {
 		}
 	}
 }
+
+// The reload must find the daemon before the restart that moves it, after it, and with a file that cannot say where it is.
+func (h *host) testMovedRuntimeDir(t *testing.T) {
+	const dropIn = "/etc/slotgate/conf.d/moved.toml"
+	h.WriteFile(t, "/run/systemd/system/slotgate.service.d/moved.conf", []byte("[Service]\nReadWritePaths=/run/elsewhere\n"), 0o644)
+	t.Cleanup(func() {
+		h.Must(t, "rm -r "+dropIn+` /run/systemd/system/slotgate.service.d
+			systemctl daemon-reload; systemctl restart slotgate; rm -r /run/elsewhere`)
+	})
+	h.Must(t, `install -d -o slotgate -g slotgate /run/elsewhere
+		echo 'runtime_dir = "/run/elsewhere"' >`+dropIn+`
+		systemctl daemon-reload; systemctl reload slotgate
+		systemctl restart slotgate; test -s /run/elsewhere/port
+		systemctl reload slotgate`)
+	if h.Run(t, "echo 'runtime_dir = ' >"+dropIn+"; systemctl reload slotgate").Code == 0 {
+		t.Error("systemctl reload succeeded with a broken file")
+	}
+	h.journal(t, "MESSAGE_ID="+events.ReloadFailed.ID+" _PID="+h.property(t, "MainPID"))
+}

@@ -36,16 +36,20 @@ func TestService(t *testing.T) {
 		run  func(*testing.T)
 	}{
 		{"installed", h.testInstalled},
+		{"manual", h.testManual},
 		{"sandbox", h.testSandbox},
 		{"idle watchdog", h.testIdleWatchdog},
 		{"journal", h.testJournal},
 		{"reload", h.testReload},
+		{"listen first", h.testListenFirst},
 		{"metrics", h.testMetrics},
 		{"outsider", h.testOutsider},
 		{"kill", h.testKill},
 		{"watchdog", h.testWatchdog},
+		{"moved runtime_dir", h.testMovedRuntimeDir},
 		{"upgrade", h.testUpgrade},
 		{"purge", h.testPurge},
+		{"rpm", h.testRPM},
 		{"make install", h.testMakeInstall},
 	} {
 		t.Run(step.name, step.run)

@@ -20,6 +20,7 @@ func (h *host) testInstalled(t *testing.T) {
 	}
 	h.Must(t, `cd /usr/share
 		ls man/man1/slotgate.1.gz man/man5/slotgate.toml.5.gz fish/vendor_completions.d/slotgate.fish
+		ls slotgate/prometheus/slotgate-alerts.yml slotgate/examples/beacons.csv
 		ls -L zsh/vendor-completions/_slotgate /usr/lib/python3/dist-packages/slotgate/__init__.py
 		source bash-completion/completions/slotgate; complete -p slotgate`)
 }

@@ -19,7 +19,7 @@ apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) $(COMPONENT)' \
 unshare --mount mmdebstrap --mode=root --variant=apt --architectures=amd64 \
 	--dpkgopt='path-exclude=/usr/share/locale/*' \
 	--include="systemd systemd-sysv udev dbus kmod procps util-linux socat" \
-	--include="iproute2 iputils-ping iw rfkill wireless-regdb wireguard-tools $*" \
+	--include="iproute2 iputils-ping iw rfkill rpm wireless-regdb wireguard-tools $*" \
 	bookworm root - <sources.list
 
 echo vm >root/etc/hostname
