@@ -8,7 +8,11 @@ import "math"
 // a round's slots by the chance that the primary is still away gives both the
 // share of each kind of slot, and the chance that the primary arrives after one.
 func cycleBySums(s *setting, q, r, stay float64) (ps, tCol float64) {
-	round := sumRound(float64(s.Users), q, r, stay, s.P2)
+	return sumRound(float64(s.Users), q, r, stay, s.P2).cycle(s, r, stay)
+}
+
+// cycle gives P_s and T_col when every idle slot opens such a round.
+func (round round) cycle(s *setting, r, stay float64) (ps, tCol float64) {
 	// A run of successes weighs 1/release; scaling by release keeps a tiny θ finite.
 	release := 1 - stay + stay*s.Theta
 	length := release*(1+round.collisions) + round.wins

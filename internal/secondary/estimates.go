@@ -1,8 +1,6 @@
 package secondary
 
-import (
-	"slotgate/internal/estimate"
-)
+import "slotgate/histories/learning"
 
 // Figures describe a channel.
 type Figures struct {
@@ -13,11 +11,11 @@ type Figures struct {
 
 // Estimates is what a user believes of its channel. Every number is finite.
 type Estimates struct {
-	Figures              // what the policy rests on: declared, or estimated with a margin
+	Figures              // declared, or estimated with a margin
 	Observed     Figures // what the outcomes show, with no margin; 0 where they show too little
 	Pc           float64 // the primary's collision probability of late; 0 until it has been seen
-	Tightened    bool    // Pc passed η, so the policy aims lower
-	Aim          float64 // the P_c that the policy aims at
+	Tightened    bool    // the policy is stricter than the declared values ask, or the radio is deaf
+	Aim          float64 // the P_c that the policy is planned for
 	Disagreement Disagreement
 }
 
@@ -27,7 +25,9 @@ type Disagreement struct{ Users, TPac, TInt bool }
 // Any reports whether a declared value is contradicted.
 func (d Disagreement) Any() bool { return d != Disagreement{} }
 
-// A declared value is contradicted when it is off by these factors, beyond the noise.
+func (d Disagreement) primary() bool { return d.TPac || d.TInt }
+
+// A declared value is worth a warning when it is off by these factors, beyond the noise.
 const (
 	usersTolerance   = 1.5
 	primaryTolerance = 1.25
@@ -35,49 +35,77 @@ const (
 
 // Estimates returns the user's present beliefs. It does not allocate.
 func (u *User) Estimates() Estimates {
-	asked, primary, overload := u.wanted.question, u.estimator.Primary(), u.estimator.Overload()
+	s, in, primary := &u.settings, &u.wanted.inputs, u.estimator.Primary()
 	e := Estimates{
-		Figures:   Figures{float64(asked.Users), asked.TPac, asked.TInt},
-		Observed:  Figures{Users: u.observedUsers(overload), TPac: primary.Burst.Value},
-		Pc:        u.livePc(primary, overload.Value).Value,
-		Tightened: u.guard.tightened, Aim: asked.Eta,
+		Figures:  Figures{declaredOr(float64(s.Users), float64(in.Users)), declaredOr(s.TPac, in.TPac), declaredOr(s.TInt, in.TInt)},
+		Observed: Figures{Users: u.estimator.ObservedUsers(), TPac: primary.Burst.Value},
+		Pc:       u.evidence.Pc, Aim: in.Eta,
+		Tightened: in.access == AccessDeaf || u.wrong.Any() && u.plan.Solution.Binding,
 	}
-	s, interval := &u.settings, u.observedInterval(primary)
+	interval := observedInterval(primary)
 	e.Observed.TInt = interval.Value
-	if users := float64(s.Users); s.Users != auto && u.plan.Problem.Users == s.Users {
-		// One user more or less is not worth a warning.
-		e.Disagreement.Users = overload.Excludes(1-1/users, 1+1/users, usersTolerance)
-	}
-	e.Disagreement.TPac = s.TPac != auto && primary.Burst.Excludes(u.unbroken(s.TPac), s.TPac, primaryTolerance)
-	e.Disagreement.TInt = s.TInt != auto &&
-		interval.Excludes(s.TInt*u.unbroken(asked.TPac)/asked.TPac, s.TInt, primaryTolerance)
+	// Fewer users than declared are no fault: peers may have nothing to send.
+	overload := u.estimator.Overload()
+	e.Disagreement.Users = s.Users != auto && e.Observed.Users*overload.Low > usersTolerance*(float64(s.Users)+1)*overload.Value
+	// Collisions lengthen the bursts of a primary that repeats.
+	e.Disagreement.TPac = s.TPac != auto && primary.Burst.Excludes(u.unbroken(s.TPac), s.TPac+2, primaryTolerance)
+	e.Disagreement.TInt = s.TInt != auto && interval.Excludes(s.TInt*u.unbroken(e.TPac)/e.TPac, s.TInt+2, primaryTolerance)
 	return e
 }
 
-func (u *User) observedUsers(overload estimate.Interval) float64 {
-	if overload.Value == 0 {
-		return 0
+func declaredOr(declared, estimated float64) float64 {
+	if declared != auto {
+		return declared
 	}
-	return max(overload.Value*float64(u.plan.Problem.Users), 1)
+	return estimated
 }
 
-func (u *User) observedInterval(p estimate.Primary) estimate.Interval {
-	if p.Burst.Value == 0 || p.Arrival.Value == 0 {
-		return estimate.Interval{}
+func observedInterval(p *learning.Primary) learning.Interval {
+	if p.Burst.Value == 0 {
+		return learning.Interval{}
 	}
-	collisions := u.plan.Solution.TCol
-	return estimate.Interval{
-		Value: p.Burst.Value + collisions + 1/p.Arrival.Value,
-		Low:   p.Burst.Low + collisions + 1/p.Arrival.High,
-		High:  p.Burst.High + collisions + 1/p.Arrival.Low,
+	return learning.Interval{
+		Value: p.Burst.Value + 1/p.Arrival.Value, Low: p.Burst.Low + 1/p.Arrival.High, High: p.Burst.High + 1/p.Arrival.Low,
 	}
 }
 
 // unbroken is how long a burst seems when each missed detection ends it.
 func (u *User) unbroken(burst float64) float64 { return burst / (1 + u.settings.Miss*burst) }
 
+// checkDeclared puts an estimate in place of a declared value that lets the
+// primary be harmed. It rests on evidence alone, so a reload cannot undo it.
+func (u *User) checkDeclared() {
+	s, primary, wrong := &u.settings, u.estimator.Primary(), &u.wrong
+	if s.Fixed {
+		*wrong = Disagreement{}
+		return
+	}
+	if s.TPac == auto {
+		wrong.TPac, wrong.TInt = false, false
+	} else if burst, arrival := primary.Burst, primary.Arrival; burst.Value > 0 {
+		wrong.TPac = burst.High < u.unbroken(s.TPac) || wrong.TPac && burst.Value < u.unbroken(s.TPac)
+		// Longer gaps let turns run on.
+		wrong.TInt = s.TInt != auto && arrival.High*primaryTolerance*(s.TInt-s.TPac) < 1
+	}
+	switch overload := u.estimator.Overload(); {
+	case s.Users == auto:
+		wrong.Users = false
+	case wrong.Users:
+		wrong.Users = u.estimator.Users() > 0.8*float64(s.Users)
+	case overload.Low > 1.05 && (u.evidence.Pc > s.Eta || s.TPac == auto):
+		wrong.Users = true
+		u.estimator.SetUsers(float64(s.Users))
+	}
+}
+
 // Learned is what a warm start needs.
-type Learned = estimate.Saved
+type Learned = learning.Saved
+
+// LearnedV1 is the same in version 1 of the state file.
+type LearnedV1 = learning.SavedV1
+
+// Migrate turns what the first release learned into what is safe to start from.
+func Migrate(old LearnedV1) (Learned, error) { return old.Migrate() }
 
 // Learned returns what the user has learned, for Restore. It does not allocate.
 func (u *User) Learned() Learned { return u.estimator.Save() }
@@ -88,7 +116,8 @@ func (u *User) Restore(l Learned) error {
 	if err := u.estimator.Restore(l); err != nil {
 		return err
 	}
-	u.assumed = assumptions{}
-	u.want(CauseStart, u.question())
+	u.rounded = rounded{}
+	u.checkDeclared()
+	u.want(CauseStart, u.inputs())
 	return nil
 }

@@ -1,10 +1,11 @@
 package secondary
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"slotgate/histories"
-	"slotgate/policy"
+	"slotgate/histories/learning"
 )
 
 // schedule turns a protocol and the draws into a grant's table and masks.
@@ -14,8 +15,12 @@ type schedule struct {
 	table []byte
 	width int // bytes in a mask
 
-	afterIdle, afterSuccess, afterFailure uint64 // thresholds
-	failureStates                         uint64 // as a mask
+	offset uint64  // added to a slot's number for its hash
+	open   float64 // f
+
+	// Thresholds for the draws. After an idle slot there is one for each load.
+	afterIdleLight, afterIdleFull, afterSuccess, afterFailure uint64
+	failureStates                                             uint64 // as a mask
 
 	// ring holds the masks of span slots twice over, so that a window starting
 	// anywhere in its first half is contiguous.
@@ -25,12 +30,17 @@ type schedule struct {
 	first uint64
 }
 
-func (s *schedule) follow(p policy.Protocol) {
+func (s *schedule) follow(plan *Plan) {
+	p := plan.Solution.Protocol
 	if rules := (histories.Rules{P1: p.P1, P2: p.P2}); rules != s.rules || s.table == nil {
 		s.setRules(rules)
 	}
-	s.afterIdle, s.afterSuccess, s.afterFailure = threshold(p.Q), threshold(1-p.Theta), threshold(p.R)
-	s.span = 0
+	light, full := p.Q, p.Q
+	if s.open = plan.Open; s.open < 1 {
+		light, full = openQ(plan.sharers, learning.LightLoad), openQ(plan.sharers, learning.FullLoad)
+	}
+	s.afterIdleLight, s.afterIdleFull = threshold(light), threshold(full)
+	s.afterSuccess, s.afterFailure, s.span = threshold(1-p.Theta), threshold(p.R), 0
 }
 
 func (s *schedule) setRules(rules histories.Rules) {
@@ -62,7 +72,7 @@ func (s *schedule) advance(slots int) {
 	low, high := s.ring[:len(s.ring)/2], s.ring[len(s.ring)/2:]
 	at, slot := s.head*s.width, s.first+uint64(s.span)
 	for range slots {
-		mask := s.mask(s.draws.at(slot))
+		mask := s.mask(slot)
 		low[at], high[at] = byte(mask), byte(mask)
 		for i := 1; i < s.width; i++ {
 			mask >>= 8
@@ -75,11 +85,42 @@ func (s *schedule) advance(slots int) {
 	s.head, s.first = at/s.width, s.first+uint64(slots)
 }
 
-// mask lists the states that transmit on a draw. A user is in one state at a
-// time, so the states can share the draw. Subtraction borrows where the draw is
+// mask lists the states that transmit in a slot. A user is in one state at a
+// time, so the states can share a draw. Subtraction borrows where the draw is
 // under a threshold, which spares three branches that cannot be predicted.
-func (s *schedule) mask(draw uint64) uint64 {
-	return (draw-s.afterIdle)>>63<<histories.AfterIdle |
+func (s *schedule) mask(slot uint64) uint64 {
+	draw, afterIdle := s.draws.at(slot), uint64(0)
+	if draw < s.afterIdleFull {
+		if hash := learning.SlotHash(slot + s.offset); hash < s.open && (hash >= learning.LightOpen || draw < s.afterIdleLight) {
+			afterIdle = 1
+		}
+	}
+	return afterIdle<<histories.AfterIdle |
 		(draw-s.afterSuccess)>>63<<histories.AfterSuccess |
 		-((draw-s.afterFailure)>>63)&s.failureStates
+}
+
+// draws gives each slot number one uniform draw. Being a keyed hash, it needs
+// no storage to give overlapping grants the same answer, wherever the numbers jump.
+type draws struct{ inner, outer uint64 }
+
+func newDraws(seed [32]byte) draws {
+	word, mix := func(i int) uint64 { return binary.LittleEndian.Uint64(seed[8*i:]) }, learning.Mix
+	inner := mix(word(0) + mix(word(1)+mix(word(2)+mix(word(3)+learning.Golden))))
+	return draws{inner, mix(word(3) + mix(word(2)+mix(word(1)+mix(word(0)+inner))))}
+}
+
+const drawBits = 53
+
+// at returns the slot's draw, below 1<<drawBits.
+func (d draws) at(slot uint64) uint64 {
+	return learning.Mix(learning.Mix(slot*learning.Golden+d.inner)^d.outer) >> (64 - drawBits)
+}
+
+// threshold returns the bound that a draw stays under with probability p.
+func threshold(p float64) uint64 {
+	if p > 0 {
+		return uint64(min(p, 1) * (1 << drawBits))
+	}
+	return 0
 }

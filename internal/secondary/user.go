@@ -6,7 +6,7 @@ import (
 	"cmp"
 
 	"slotgate/histories"
-	"slotgate/internal/estimate"
+	"slotgate/histories/learning"
 	"slotgate/policy"
 )
 
@@ -15,51 +15,50 @@ type User struct {
 	memory   histories.Memory
 	schedule schedule
 
-	estimator estimate.Estimator
-	assumed   assumptions
-	guard     guard
+	estimator learning.Estimator
+	rounded   rounded
+	wrong     Disagreement // declared values that estimates have replaced
+	evidence  Evidence
 	reviews   uint64
-	muted     bool
 
-	settings Settings
-	plan     Plan    // in force
-	wanted   Request // the latest recomputation
-	pending  bool    // wanted has not been handed out
-	oldest   uint64  // the lowest serial that may still be adopted
+	settings    Settings
+	commonSlots bool
+	muted       bool
+
+	plan    Plan    // in force
+	wanted  Request // the latest recomputation
+	pending bool    // wanted has not been handed out
+	oldest  uint64  // the lowest serial that may still be adopted
 }
 
-// New returns a user that grants silence until it adopts a plan. The second argument is COMMON_SLOTS.
-func New(settings Settings, _ bool, seed [32]byte) *User {
-	u := &User{settings: settings, schedule: schedule{draws: newDraws(seed)}}
-	u.schedule.follow(policy.Protocol{Theta: 1})
-	u.estimator = estimate.New(setupOf(settings), float64(cmp.Or(settings.Users, settings.InitialUsers, 10)))
-	u.want(CauseStart, u.question())
+// New returns a user that grants silence until it adopts a plan. commonSlots is what its driver said in COMMON_SLOTS.
+func New(settings Settings, commonSlots bool, seed [32]byte) *User {
+	u := &User{settings: settings, commonSlots: commonSlots, evidence: Evidence{Finding: Learning}, schedule: schedule{draws: newDraws(seed)}}
+	if !commonSlots {
+		u.schedule.offset = u.schedule.draws.inner // numbers that agree by accident may stop agreeing
+	}
+	u.schedule.follow(&Plan{Solution: policy.Solution{Protocol: policy.Protocol{Theta: 1}}, Open: 1})
+	u.estimator = learning.NewEstimator(u.setup(), float64(cmp.Or(settings.Users, settings.InitialUsers, learning.PriorUsers)))
+	u.want(CauseStart, u.inputs())
 	return u
 }
 
-// Report notes the outcomes of the slots from first on, and SOURCES if the driver sent it.
-func (u *User) Report(_ uint64, outcomes []histories.Outcome, _ []byte) {
-	for _, o := range outcomes {
-		u.Observe(o)
+func (u *User) setup() learning.Setup {
+	s := &u.settings
+	setup := learning.Setup{Theta: s.Theta, CommonSlots: u.commonSlots, Users: s.Users, Burst: s.TPac, Miss: s.Miss}
+	if s.TPac != auto && s.TInt != auto {
+		setup.Gap = max(s.TInt-s.TPac-min(policy.Gamma(s.Eta, s.TPac), 1), 1)
 	}
+	return setup
 }
 
-// Mute silences the user from its next grant on, or ends that. It goes on learning.
-func (u *User) Mute(muted bool) { u.muted = muted }
-
-// Grant is the paper's protocol for a run of slots. An *nlbridge.Grant converts to *Grant.
-type Grant struct {
-	First uint64
-	State uint8
-	Table []byte
-	Masks []byte
-}
-
-// Observe notes the outcome of the next slot.
-func (u *User) Observe(o histories.Outcome) {
-	u.memory.Observe(o)
-	if u.estimator.Observe(o) {
-		u.review()
+// Report notes the outcomes of the slots from first on, and SOURCES if the driver sent it.
+func (u *User) Report(first uint64, outcomes []histories.Outcome, _ []byte) {
+	for i, o := range outcomes {
+		u.memory.Observe(o)
+		if u.estimator.Observe(first+uint64(i)+u.schedule.offset, o) {
+			u.review()
+		}
 	}
 }
 
@@ -71,17 +70,29 @@ func (u *User) Skip(n uint64) {
 	}
 }
 
+// Grant is the protocol for a run of slots. An *nlbridge.Grant converts to *Grant.
+type Grant struct {
+	First uint64
+	State uint8
+	Table []byte
+	Masks []byte
+}
+
 // Grant fills g for lookahead slots from first, the slot after the last one
 // observed. Its slices point into the user, and hold until the next Grant or Adopt.
 func (u *User) Grant(g *Grant, first uint64, lookahead int) {
 	g.First, g.State = first, uint8(u.memory.State(u.schedule.rules))
-	g.Table = u.schedule.table
-	g.Masks = u.schedule.masks(first, max(lookahead, 1))
-	if u.muted || u.settings.Listen {
+	g.Table, g.Masks = u.schedule.table, u.schedule.masks(first, max(lookahead, 1))
+	if u.silent() {
 		clear(g.Masks)
 		u.schedule.span = 0
 	}
 }
+
+func (u *User) silent() bool { return u.muted || u.settings.Listen || u.failedClosed() }
+
+// Mute silences the user from its next grant on, or ends that. It goes on learning.
+func (u *User) Mute(muted bool) { u.muted = muted }
 
 // Configure changes the settings, keeping the memory and what was learned.
 // The old plan runs on until the new one is adopted.
@@ -89,9 +100,11 @@ func (u *User) Configure(settings Settings) {
 	if settings == u.settings {
 		return
 	}
-	u.settings, u.guard = settings, guard{}
-	u.estimator.Configure(setupOf(settings))
-	u.want(CauseSettings, u.question())
+	u.settings = settings
+	u.describePlan()
+	u.estimator.Configure(u.setup())
+	u.checkDeclared()
+	u.want(CauseSettings, u.inputs())
 	u.oldest = u.wanted.serial
 }
 
@@ -111,21 +124,35 @@ func (u *User) Adopt(p Plan) bool {
 		return false
 	}
 	u.oldest, u.plan = p.serial, p
-	u.estimator.Follow(p.forEstimator(u.settings))
-	u.schedule.follow(p.Solution.Protocol)
+	u.describePlan()
+	u.schedule.follow(&u.plan)
+	u.weigh()
 	return true
 }
 
+func (u *User) describePlan() {
+	p, silent := &u.plan, u.silent()
+	u.estimator.Follow(learning.Policy{
+		Users: p.sharers, Open: p.Open, Load: p.load, Retry: p.Solution.R,
+		Steered: p.steered && !silent, Pinned: u.settings.Fixed, Silent: silent,
+	})
+}
+
+// weighEvery is in reviews.
+const weighEvery = 4
+
 // review asks for a new plan if the estimates have moved far enough.
 func (u *User) review() {
-	if u.reviews++; u.reviews%guardEvery == 0 {
-		u.checkHarm()
+	if u.reviews++; u.reviews%weighEvery == 0 {
+		u.weigh()
+		u.checkDeclared()
 	}
-	old, next := &u.wanted.question, u.question()
+	u.describePlan()
+	old, next := &u.wanted.inputs, u.inputs()
 	switch {
-	case next.Eta < old.Eta:
+	case next.Eta < old.Eta, next.access == AccessDeaf && old.access != AccessDeaf:
 		u.want(CauseTightened, next)
-	case next.Eta > old.Eta:
+	case next.Eta > old.Eta, next.access != AccessDeaf && old.access == AccessDeaf:
 		u.want(CauseRelaxed, next)
 	case next.Users != old.Users:
 		u.want(CauseUsers, next)
@@ -134,10 +161,10 @@ func (u *User) review() {
 	}
 }
 
-func (u *User) want(cause Cause, q question) {
+func (u *User) want(cause Cause, in inputs) {
 	// A request that replaces one not yet handed out must still tell of a start or a reload.
 	if u.pending && cause != CauseSettings && (u.wanted.Cause == CauseStart || u.wanted.Cause == CauseSettings) {
 		cause = u.wanted.Cause
 	}
-	u.pending, u.wanted = true, Request{Cause: cause, serial: u.wanted.serial + 1, question: q}
+	u.pending, u.wanted = true, Request{Cause: cause, serial: u.wanted.serial + 1, inputs: in}
 }

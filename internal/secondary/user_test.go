@@ -10,6 +10,7 @@ import (
 
 	"slotgate/configs"
 	"slotgate/histories"
+	"slotgate/histories/learning"
 	"slotgate/internal/lab/channel"
 	"slotgate/internal/secondary"
 	"slotgate/internal/testrig/testkit"
@@ -30,6 +31,10 @@ func replan(t rapid.TB, u *secondary.User) secondary.Plan {
 		t.Fatalf("no plan adopted: %v", err)
 	}
 	return plan
+}
+
+func observe(u *secondary.User, slot uint64, outcome histories.Outcome) {
+	u.Report(slot, []histories.Outcome{outcome}, nil)
 }
 
 func pinned(q, r float64) secondary.Settings {
@@ -88,8 +93,8 @@ func TestAGrantDecidesAsSlotBySlotMemoryWouldAndNeverAfterBusy(t *testing.T) {
 					outcome = [...]histories.Outcome{histories.Success, histories.Failure, histories.Failure, histories.Failure}[random.IntN(4)]
 				}
 				gate.Record(slot, outcome)
-				ahead.Observe(outcome)
-				stepwise.Observe(outcome)
+				observe(ahead, slot, outcome)
+				observe(stepwise, slot, outcome)
 				past, slot = append(past, outcome), slot+1
 			}
 		}
@@ -143,7 +148,7 @@ func TestNewSettingsKeepTheMemoryAndOutdateOldPlans(t *testing.T) {
 	u := secondary.New(pinned(0, 0), false, [32]byte{})
 	request, _ := u.Pending()
 	stale, _ := planner.Plan(request)
-	u.Observe(histories.Idle)
+	observe(u, 0, histories.Idle)
 	u.Configure(pinned(1, 0))
 	if u.Adopt(stale) || u.Adopt(secondary.Plan{}) {
 		t.Error("a plan for the old settings was adopted")
@@ -159,7 +164,7 @@ func TestNewSettingsKeepTheMemoryAndOutdateOldPlans(t *testing.T) {
 	}
 }
 
-// record returns what user 0 sees among users that keep to q = 0.1, r = 0.4 on the default traffic.
+// record returns what user 0 sees among users that keep to q = 0.1 in half of the slots, and r = 0.4, on the default traffic.
 func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 	const users = 10
 	air, err := channel.New(channel.Config{Users: users, Traffic: channel.Traffic{TPac: 50, TInt: 100}, Seed: 1})
@@ -168,9 +173,13 @@ func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 	}
 	random, memories := rand.New(rand.NewPCG(1, 2)), make([]histories.Memory, users)
 	allowed, outcomes := make([]bool, users), make([]histories.Outcome, users)
-	for range slots {
+	for slot := range uint64(slots) {
+		q := 0.0
+		if learning.SlotHash(slot) < 0.5 {
+			q = 0.1
+		}
 		for i := range allowed {
-			allowed[i] = random.Float64() < [...]float64{0, 0.1, 0.9, 0.4}[memories[i].State(histories.Rules{P1: true})]
+			allowed[i] = random.Float64() < [...]float64{0, q, 0.9, 0.4}[memories[i].State(histories.Rules{P1: true})]
 		}
 		air.Step(allowed, outcomes)
 		for i, outcome := range outcomes {
@@ -183,7 +192,7 @@ func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 
 func listen(t *testing.T, seen []histories.Outcome, pass func(u *secondary.User, slot int)) *secondary.User {
 	t.Helper()
-	u := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
+	u := secondary.New(secondary.Settings(configs.Default().Settings), true, [32]byte{})
 	for slot := range seen {
 		replan(t, u)
 		pass(u, slot)
@@ -194,24 +203,24 @@ func listen(t *testing.T, seen []histories.Outcome, pass func(u *secondary.User,
 func TestGapsAndUnknownSlotsDoNotPoisonTheEstimates(t *testing.T) {
 	seen, random := record(t, 200_000), rand.New(rand.NewPCG(3, 4))
 	for name, pass := range map[string]func(u *secondary.User, slot int){
-		"none": func(u *secondary.User, slot int) { u.Observe(seen[slot]) },
+		"none": func(u *secondary.User, slot int) { observe(u, uint64(slot), seen[slot]) },
 		"one slot in twenty unknown": func(u *secondary.User, slot int) {
 			if random.IntN(20) == 0 {
-				u.Observe(histories.Unknown)
+				observe(u, uint64(slot), histories.Unknown)
 			} else {
-				u.Observe(seen[slot])
+				observe(u, uint64(slot), seen[slot])
 			}
 		},
 		"long outages": func(u *secondary.User, slot int) {
-			if u.Observe(seen[slot]); slot%5000 == 0 {
+			if observe(u, uint64(slot), seen[slot]); slot%5000 == 0 {
 				u.Skip(math.MaxUint64)
 			}
 		},
 		"unknown for half the time": func(u *secondary.User, slot int) {
 			if slot/10_000%2 == 0 {
-				u.Observe(histories.Unknown)
+				observe(u, uint64(slot), histories.Unknown)
 			} else {
-				u.Observe(seen[slot])
+				observe(u, uint64(slot), seen[slot])
 			}
 		},
 	} {
@@ -225,9 +234,9 @@ func TestOneOutageThatSoundsBusyDoesNotLoosenThePolicy(t *testing.T) {
 	seen := record(t, 100_000)
 	u := listen(t, seen, func(u *secondary.User, slot int) {
 		for i := 0; slot == 90_000 && i < 100_000; i++ {
-			u.Observe(histories.Busy)
+			observe(u, uint64(slot), histories.Busy)
 		}
-		u.Observe(seen[slot])
+		observe(u, uint64(slot), seen[slot])
 	})
 	if e := u.Estimates(); e.TPac > 60 {
 		t.Errorf("the user believes %+v", e)
@@ -236,8 +245,8 @@ func TestOneOutageThatSoundsBusyDoesNotLoosenThePolicy(t *testing.T) {
 
 func TestAWarmUserStartsWhereTheOldOneStopped(t *testing.T) {
 	seen := record(t, 100_000)
-	old := listen(t, seen, func(u *secondary.User, slot int) { u.Observe(seen[slot]) })
-	warm := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
+	old := listen(t, seen, func(u *secondary.User, slot int) { observe(u, uint64(slot), seen[slot]) })
+	warm := secondary.New(secondary.Settings(configs.Default().Settings), true, [32]byte{})
 	if cold := warm.Estimates(); cold.TPac > 5 || cold.Users != 10 || cold.Pc != 0 {
 		t.Errorf("the prior is %+v", cold)
 	}
@@ -261,13 +270,13 @@ func TestAnyOutcomesLeaveSoundEstimates(t *testing.T) {
 		s.Theta, s.Eta = rapid.SampledFrom([]float64{0.1, 1, 1e-3}).Draw(t, "theta"), rapid.SampledFrom([]float64{0.02, 1e-5, 0.9}).Draw(t, "eta")
 		s.Users, s.TPac = rapid.SampledFrom([]int{0, 0, 1, 100_000}).Draw(t, "users"), rapid.SampledFrom([]float64{0, 0, 1, 1e9}).Draw(t, "t_pac")
 		s.TInt = rapid.SampledFrom([]float64{0, 0, s.TPac + 3, 1e12}).Draw(t, "t_int")
-		u := secondary.New(s, false, [32]byte{})
+		u := secondary.New(s, rapid.Bool().Draw(t, "common slots"), [32]byte{})
 		for range 6 {
 			pattern := rapid.SliceOfN(rapid.IntRange(0, 4), 1, 6).Draw(t, "pattern")
 			stretch := rapid.SampledFrom([]int{1, 1, 40}).Draw(t, "stretch")
 			for slot := range rapid.SampledFrom([]int{10, 600, 5000}).Draw(t, "slots") {
 				replan(t, u)
-				u.Observe(histories.Outcome(pattern[slot/stretch%len(pattern)]))
+				observe(u, uint64(slot), histories.Outcome(pattern[slot/stretch%len(pattern)]))
 			}
 			e := u.Estimates()
 			for _, value := range []float64{e.Users, e.TPac, e.TInt, e.Observed.Users, e.Observed.TPac, e.Observed.TInt, e.Pc, e.Aim} {
@@ -284,12 +293,12 @@ func TestAnyOutcomesLeaveSoundEstimates(t *testing.T) {
 
 func TestTheSlotPathDoesNotAllocate(t *testing.T) {
 	seen := record(t, 50_000)
-	u := listen(t, seen, func(u *secondary.User, slot int) { u.Observe(seen[slot]) })
+	u := listen(t, seen, func(u *secondary.User, slot int) { observe(u, uint64(slot), seen[slot]) })
 	var grant secondary.Grant
 	var slot uint64
 	if allocations := testing.AllocsPerRun(1, func() {
 		for _, outcome := range seen {
-			u.Observe(outcome)
+			observe(u, slot, outcome)
 			slot++
 			u.Grant(&grant, slot, 64)
 			u.Pending()
@@ -304,9 +313,9 @@ func TestTheSlotPathDoesNotAllocate(t *testing.T) {
 
 func BenchmarkObserve(b *testing.B) {
 	seen := record(b, 1<<18)
-	u := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
+	u := secondary.New(secondary.Settings(configs.Default().Settings), true, [32]byte{})
 	replan(b, u)
 	for i := 0; b.Loop(); i++ {
-		u.Observe(seen[i&(1<<18-1)])
+		observe(u, uint64(i&(1<<18-1)), seen[i&(1<<18-1)])
 	}
 }

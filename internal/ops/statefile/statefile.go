@@ -27,8 +27,8 @@ const (
 	// MaxRadios is the most radios that are saved: those seen last.
 	MaxRadios = 8192
 
-	version   = 1
-	maxBytes  = 8 << 20
+	version   = 2
+	maxBytes  = 32 << 20
 	clockSlip = time.Minute
 )
 
@@ -101,12 +101,16 @@ func decode(data []byte) (map[string]Radio, error) {
 	var c contents
 	err := json.Unmarshal(data, &c)
 	switch {
-	case c.Version != version && c.Version != 0:
-		return nil, fmt.Errorf("it has version %d, and this slotgate reads version %d", c.Version, version)
+	case c.Version < 0 || c.Version > version:
+		return nil, fmt.Errorf("it has version %d, and this slotgate reads up to version %d", c.Version, version)
 	case err != nil:
 		return nil, fmt.Errorf("it is damaged: %w", err)
 	case c.Version == 0 || c.Radios == nil:
 		return nil, errors.New("it is damaged: it lacks its version or its radios")
+	case c.Version == 1:
+		if err := migrate(data, c.Radios); err != nil {
+			return nil, fmt.Errorf("it is damaged: %w", err)
+		}
 	}
 	for name, radio := range c.Radios {
 		if err := radio.Learned.Check(); err != nil {
@@ -114,6 +118,24 @@ func decode(data []byte) (map[string]Radio, error) {
 		}
 	}
 	return c.Radios, nil
+}
+
+// migrate fills in what the radios of a version 1 file had learned.
+func migrate(data []byte, radios map[string]Radio) error {
+	var old struct {
+		Radios map[string]struct{ Learned secondary.LearnedV1 }
+	}
+	err := json.Unmarshal(data, &old)
+	if err != nil {
+		return err
+	}
+	for name, radio := range radios {
+		if radio.Learned, err = secondary.Migrate(old.Radios[name].Learned); err != nil {
+			return fmt.Errorf("radio %q: %w", name, err)
+		}
+		radios[name] = radio
+	}
+	return nil
 }
 
 // dropStale removes the radios that are out of date, and gives the reason for one of them.

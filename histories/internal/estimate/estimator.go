@@ -1,0 +1,392 @@
+// Package estimate works out the primary's traffic and the number of users from
+// one user's outcomes. It is pure state: no clock, no I/O and no randomness.
+//
+// Users that act on different estimates starve each other, so what all of them
+// hear alike, the listening slots, leads wherever it can. What a user meets in its
+// own turns checks that, and takes over when it must. docs/estimation.md has the reasons.
+package estimate
+
+import (
+	"math"
+
+	"slotgate/histories"
+)
+
+const (
+	// reviewSlots is how often the arithmetic is done. Observe only counts.
+	reviewSlots = 128
+	// shortGap is the most slots in a row that may be unknown without ending a measurement.
+	shortGap = 4
+)
+
+// Setup is what the user has been told.
+type Setup struct {
+	Theta       float64
+	CommonSlots bool
+	Users       int     // declared, or 0
+	Burst, Gap  float64 // declared, in slots, or 0
+	Miss        float64
+}
+
+// Policy is what the estimator needs of the plan in force.
+type Policy struct {
+	Users float64 // that it is for
+	Open  float64 // f, or 1 for the paper's protocol
+	Load  float64 // the mean number of users that it expects to start after an idle slot
+	Retry float64 // r
+
+	Steered bool // it follows N̂
+	Pinned  bool // q is given, so that N̂ changes only the load expected
+	Silent  bool // the user may not transmit
+
+	aligned bool
+}
+
+// Estimator holds all that one user has learned.
+type Estimator struct {
+	setup  Setup
+	policy Policy
+
+	last        histories.Outcome
+	unknown     uint64  // slots in a row
+	exposure    float64 // turns that would still be under way, had one begun in each idle slot
+	unshortened float64 // makes up for the users' own runs, which end the exposure too
+	run         run
+	fresh       fresh
+
+	listening   listening
+	turns       turns
+	change      changeDetector
+	hearing     hearing
+	silence     silence
+	loneSilence silence // since a failure that no busy slot followed
+	users       users
+
+	primary Primary
+	counts  Counts
+	longRun float64 // slots
+}
+
+// Counts are events since New.
+type Counts struct {
+	Bursts     uint64 // known to be the primary's
+	QuietSlots uint64 // since the last of them
+	Collisions uint64 // of the user's own, with the primary
+}
+
+// fresh holds the counts since the last review.
+type fresh struct {
+	slots       int
+	transitions transitions
+	light, full rate // open slots, and how many were taken
+	long        rate // slots after an idle one, and the long runs that began in them
+	heard       [len(bandEdges)]uint64
+}
+
+// run is the stretch of slots under way that are not idle.
+type run struct {
+	length float64
+	weight float64 // its exposure; 0 if its start was not seen
+	band   int     // in which it began, or -1 if the user began it
+
+	burst    float64 // slots since an arrival in the user's turn; 0 with none
+	released bool
+	rests    bool // the user has not transmitted in it
+}
+
+// New returns an estimator that starts from a guess of N, and takes the primary for one of lone slots.
+func New(setup Setup, users float64) Estimator {
+	e := Estimator{last: histories.Unknown}
+	e.users.logUsers, e.listening.usable, e.listening.presumed = math.Log(users), 1, setup.CommonSlots
+	e.Configure(setup)
+	return e
+}
+
+// Configure changes what the user has been told, and keeps what it has learned.
+func (e *Estimator) Configure(setup Setup) {
+	e.setup, e.longRun = setup, 1+one(setup.Theta < 0.5)*math.Ceil(1/setup.Theta)
+	if setup.Burst > 0 {
+		// Leaving out lone slots leaves out false alarms.
+		e.longRun = 1 + one(setup.Burst >= 10 && setup.Theta < 0.5)
+	}
+	e.conclude()
+}
+
+// Follow notes the plan in force.
+func (e *Estimator) Follow(p Policy) { e.policy = p }
+
+// Observe notes the outcome of the next slot, and reports whether the estimates may have moved.
+func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
+	if o >= histories.Unknown {
+		e.Skip(1)
+		return false
+	}
+	e.fresh.transitions[e.last][o]++
+	switch {
+	case e.last == histories.Idle:
+		e.afterIdle(SlotHash(slot), o)
+	case e.last == histories.Success:
+		e.afterSuccess(o)
+	case o == histories.Idle:
+		e.endRun()
+	default:
+		e.extendRun(o)
+	}
+	e.last, e.unknown = o, 0
+	if e.fresh.slots++; e.fresh.slots < reviewSlots {
+		return false
+	}
+	e.review()
+	return true
+}
+
+// Skip notes n slots of which nothing is known. They are evidence of nothing.
+func (e *Estimator) Skip(n uint64) {
+	e.last = histories.Unknown
+	if e.unknown += min(n, shortGap+1); e.unknown > shortGap {
+		e.run, e.exposure = run{}, 0
+	}
+}
+
+func (e *Estimator) afterIdle(hash float64, o histories.Outcome) {
+	e.exposure = e.exposure*(1-e.setup.Theta) + 1
+	taken, silent, band, l := one(o != histories.Idle), o <= histories.Busy, bandOf(hash), &e.listening
+	e.fresh.long.slots += e.weight(e.exposure)
+	// A peer with a smaller share must not make the load seem low.
+	if hash < max(min(0.8*e.policy.Open, LightOpen), 0.45*e.policy.Open) {
+		open := &e.fresh.full
+		if hash < LightOpen {
+			open = &e.fresh.light
+		}
+		open.count(taken)
+		if silent {
+			l.open.count(taken)
+			l.tried++
+		}
+	}
+	if !silent {
+		band = -1
+	} else if l.activity[band].count(taken); band < l.usable {
+		l.bands[band].Plain.Slots++
+		l.bands[band].Exposed.Slots += e.exposure * e.unshortened
+	} else {
+		band = -1
+	}
+	if o != histories.Idle {
+		e.run, e.exposure = run{weight: e.exposure, band: band}, 0
+		e.extendRun(o)
+	}
+}
+
+// weight makes the slots after idle ones comparable with the user's turns, unless the primary is declared.
+func (e *Estimator) weight(exposure float64) float64 {
+	if e.setup.Burst > 0 {
+		return min(exposure, 1)
+	}
+	return exposure * e.setup.Theta
+}
+
+func (r *rate) count(event float64) { r.events, r.slots = r.events+event, r.slots+1 }
+
+func (e *Estimator) afterSuccess(o histories.Outcome) {
+	if e.run.released = o <= histories.Busy; e.run.released {
+		e.turns.Released.Slots++
+	} else {
+		e.turns.Sent.Slots++
+	}
+	if o == histories.Idle {
+		e.endRun()
+		return
+	}
+	if e.extendRun(o); o != histories.Success {
+		e.run.burst = 1
+	}
+}
+
+func (e *Estimator) extendRun(o histories.Outcome) {
+	r := &e.run
+	if o == histories.Success && r.burst > 0 {
+		e.met(r.burst, r.released)
+		r.burst = 0
+	}
+	if r.burst > 0 {
+		r.burst++
+	}
+	if r.length++; r.length == e.longRun {
+		e.fresh.long.events += e.weight(r.weight)
+	}
+}
+
+func (e *Estimator) endRun() {
+	r := e.run
+	e.run = run{}
+	if r.burst > 0 {
+		e.met(r.burst, r.released)
+	}
+	if r.weight > 0 && r.band >= 0 {
+		e.heard(r)
+	}
+}
+
+// heard notes a burst that began in a listening slot.
+func (e *Estimator) heard(r run) {
+	if e.listening.pooled.Plain.outage(r.length) {
+		return
+	}
+	band := &e.listening.bands[r.band]
+	band.Plain.add(r.length, 1)
+	band.Exposed.add(r.length, r.weight*e.unshortened)
+	e.fresh.heard[r.band]++
+	if e.primary.Listened && r.band == 0 {
+		e.check(r.length, e.primary.heardLone, e.primary.heard)
+	}
+}
+
+// met notes a burst that arrived in the user's turn.
+func (e *Estimator) met(length float64, released bool) {
+	if e.turns.Sent.outage(length) {
+		return
+	}
+	// A few failures may each be the primary. Many that it is never heard to cause are lost acknowledgements.
+	if length > 1 {
+		e.silence.end()
+	} else {
+		e.loneSilence.end()
+	}
+	if length > 1 || e.primary.metLone == 1 && e.counts.Bursts > 0 {
+		e.counts.add(1)
+		e.counts.Collisions += uint64(one(!released))
+	}
+	e.turns.add(length, released, e.longRun)
+	if !released {
+		e.check(length, e.primary.metLone, e.primary.expected)
+	}
+}
+
+// check starts afresh if the bursts have changed. The ones that show it were picked for being extreme, so they go too.
+func (e *Estimator) check(length, realLone float64, known sample) {
+	weight := 1.0
+	if length == 1 {
+		weight = realLone
+	}
+	if e.change.add(length, weight, known, !e.primary.Listened) {
+		e.forget()
+	}
+}
+
+func (e *Estimator) forget() {
+	e.listening.forget()
+	e.turns, e.change = turns{}, changeDetector{}
+	e.conclude()
+}
+
+func (c *Counts) add(bursts uint64) { c.Bursts, c.QuietSlots = c.Bursts+bursts, 0 }
+
+func (e *Estimator) review() {
+	e.compareLoad()
+	if !e.presumedAligned() {
+		e.policy.aligned = e.aligned()
+		e.users.review(reviewSlots, &e.policy)
+	}
+	presumed := e.presumedAligned()
+	e.listening.review(e.policy.Open, reviewSlots)
+	if presumed && !e.presumedAligned() && !e.aligned() {
+		e.users.batch = batch{}
+	}
+	e.turns = e.turns.times(e.turns.Sent.plus(e.turns.Released).keep(reviewSlots))
+	e.hearing.review(&e.fresh.transitions, reviewSlots)
+
+	e.silence.Slots += reviewSlots
+	e.loneSilence.Slots += reviewSlots
+	e.counts.QuietSlots += reviewSlots
+	for _, bursts := range e.fresh.heard[:e.listening.usable] {
+		if bursts == 0 {
+			continue
+		}
+		if e.silence.end(); e.primary.Listened { // otherwise it may have been a peer
+			e.counts.add(bursts)
+		}
+	}
+	wasFree := e.primary.Free
+	if e.fresh = (fresh{}); e.hearing.deaf() {
+		e.silence.Slots, e.users.logUsers = 0, max(e.users.logUsers, math.Log(PriorUsers))
+		e.listening.forget()
+	}
+	if e.conclude(); e.primary.Free && !wasFree && e.primary.heard.Bursts > 0 {
+		e.forget() // whatever comes next may be another primary
+	}
+}
+
+// compareLoad adds the last slots to the batch that steers N̂.
+func (e *Estimator) compareLoad() {
+	b, p := &e.users.batch, &e.policy
+	switch {
+	case p.Load <= 0 || e.hearing.deaf():
+	case (e.aligned() || e.presumedAligned()) && p.Open < 1:
+		arrival := e.listening.pooled.Plain.arrivals().value()
+		known := Interval{arrival, arrival, arrival}
+		b.add(e.fresh.light, known, LightLoad, 1)
+		b.add(e.fresh.full, known, FullLoad, 1)
+	default:
+		b.add(e.fresh.long, e.longArrivals(), p.Load, e.longShare())
+	}
+}
+
+// longArrivals is the chance that the primary begins a long run after an idle slot.
+func (e *Estimator) longArrivals() Interval {
+	s, t := &e.setup, &e.turns
+	long, longer := rate{t.Long, t.slots()}, rate{t.Longer, t.slots()}
+	if s.Burst > 0 && s.Gap > 0 {
+		// Each missed detection splits a burst, and so looks like one more arrival.
+		told := min((1+s.Miss*s.Burst)/s.Gap*(1-(e.longRun-1)/s.Burst), maxArrival)
+		if longer.lower(sure) < 1.1*told && long.upper(sure) > told/1.1 {
+			return Interval{told, told, told}
+		}
+	}
+	return Interval{min(long.value(), maxArrival), longer.lower(1), long.upper(1)}
+}
+
+// longShare is the share of the runs that users begin which become long.
+func (e *Estimator) longShare() float64 {
+	if e.longRun == 1 {
+		return 1
+	}
+	p, t := &e.policy, &e.turns
+	alone := p.Users * takenAt(p.Load/p.Users) * math.Exp(p.Load/p.Users-p.Load) / takenAt(p.Load)
+	resolved := 2 * p.Retry / (1 + p.Retry) // of two users that collide, one stays
+	// An arrival ends a turn. A long burst makes the run long all the same.
+	short := min(rate{max(t.Sent.Bursts+t.Released.Bursts-t.Long, 0), t.slots()}.upper(1), e.heardRate(), e.setup.Theta)
+	long := min(rate{t.Long, t.slots()}.value(), maxArrival)
+	stay := (1 - e.setup.Theta) * (1 - short) * (1 - long)
+	lasts := math.Pow(stay, e.longRun-1)
+	return (alone + (1-alone)*resolved) * (lasts + long*(1-lasts)/(1-stay))
+}
+
+// Users returns N̂.
+func (e *Estimator) Users() float64 { return e.users.value() }
+
+// SetUsers moves N̂.
+func (e *Estimator) SetUsers(n float64) { e.users.logUsers = math.Log(n) }
+
+// Overload returns the load of late, as a multiple of what the user's plans expected.
+func (e *Estimator) Overload() Interval { return e.users.Overload() }
+
+// ObservedUsers returns the N that the load of late implies, or 0 if it is too soon to tell.
+func (e *Estimator) ObservedUsers() float64 { return e.users.count / max(e.users.information, 1e-9) }
+
+// Primary returns what is known of the primary. It changes at the next Observe.
+func (e *Estimator) Primary() *Primary { return &e.primary }
+
+// Deaf reports that the user's transmissions fail while it hears nothing.
+func (e *Estimator) Deaf() bool { return e.hearing.deaf() }
+
+// Counts returns the events so far.
+func (e *Estimator) Counts() Counts { return e.counts }
+
+// LikelyOverload is the overload that a plan with open slots should allow for.
+func (e *Estimator) LikelyOverload() float64 {
+	if !e.aligned() {
+		return 1
+	}
+	return e.users.likelyOverload()
+}

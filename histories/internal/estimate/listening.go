@@ -1,0 +1,118 @@
+package estimate
+
+// bandEdges are the lower edges of the bands of c(t). The first band is never open.
+var bandEdges = [...]float64{MaxOpen, 1. / 2, LightOpen, 0}
+
+const (
+	// headroom keeps a user from listening where a slightly bolder peer starts.
+	headroom = 1.5
+	// activityMemory is in slots of one band.
+	activityMemory = 500
+)
+
+func bandOf(hash float64) (band int) {
+	for hash < bandEdges[band] {
+		band++
+	}
+	return band
+}
+
+// heard sums up the busy runs that began in a band, just after an idle slot.
+type heard struct {
+	Plain sample `json:"plain"`
+	// Exposed weighs each slot by the turns that could be under way in it, so it is what a turn meets.
+	Exposed sample `json:"exposed"`
+}
+
+func (h heard) plus(g heard) heard { return heard{h.Plain.plus(g.Plain), h.Exposed.plus(g.Exposed)} }
+
+// listening learns the primary from the slots in which no user starts. Every
+// user hears the same bursts there, whatever their shape, and none collides.
+type listening struct {
+	bands  [len(bandEdges) - 1]heard
+	usable int   // bands, from the first, that neither this user nor a peer opens
+	pooled heard // their sum
+
+	// How often a slot was taken while this user was silent: by band, and in its own open slots.
+	activity [len(bandEdges)]rate
+	open     rate
+
+	tried    float64 // open slots so far
+	presumed bool
+	aligned  bool    // peers keep to the same open slots
+	follow   float64 // the share of slots that peers had open before this user did
+}
+
+// review takes the user's share of open slots, and the slots since the last review.
+func (l *listening) review(open, slots float64) {
+	never := l.activity[0]
+	l.usable, l.pooled = 1, l.bands[0]
+	for band := 1; band < len(l.bands) && open*headroom <= bandEdges[band]; band++ {
+		if l.activity[band].above(never) > sure || l.bands[band].Plain.arrivals().above(l.pooled.Plain.arrivals()) > sure {
+			clear(l.bands[band:]) // peers start there
+			break
+		}
+		l.usable++
+		l.pooled = l.pooled.plus(l.bands[band])
+	}
+	for band := l.usable; band < len(l.bands); band++ {
+		l.pooled = l.pooled.plus(l.bands[band]) // heard before it was opened
+	}
+	l.findPeers(open)
+	l.fade(slots)
+}
+
+func (l *listening) findPeers(open float64) {
+	strongest := l.open.above(l.activity[0])
+	if l.usable > 1 {
+		strongest = l.open.above(l.activity[0].plus(l.activity[1]))
+	}
+	for _, band := range l.activity[1:] {
+		strongest = max(strongest, band.above(l.activity[0]))
+	}
+	l.aligned = strongest > sure+0.5 || l.aligned && strongest > sure-1
+	l.presumed = l.presumed && !l.aligned && l.tried < 150
+
+	// A newcomer adds no harm in a band that peers keep at its load already.
+	loaded := 0.0
+	for band := len(bandEdges) - 1; band > 0; band-- {
+		top, needed := bandEdges[band-1], 0.8
+		if top <= l.follow {
+			needed = 0.5 // the user is now part of that load
+		} else if open > bandEdges[band] && l.follow == 0 && band < len(bandEdges)-1 {
+			loaded = 0
+			break
+		}
+		if l.activity[band].lower(1) < needed*takenAt(loadAt(bandEdges[band])) || l.activity[band].above(l.activity[0]) < sure+1 {
+			break
+		}
+		loaded = top
+	}
+	if loaded > l.follow && loaded < headroom*open {
+		loaded = l.follow
+	}
+	l.follow = loaded
+}
+
+func (l *listening) fade(slots float64) {
+	keep := l.pooled.Plain.keep(slots)
+	for i := range l.bands {
+		l.bands[i] = heard{l.bands[i].Plain.times(keep), l.bands[i].Exposed.times(keep)}
+	}
+	// All bands forget at one pace, so that a change of the primary shows in all alike.
+	keep = min(activityMemory/max(l.activity[0].slots, 1), 1)
+	for i := range l.activity {
+		l.activity[i] = rate{l.activity[i].events * keep, l.activity[i].slots * keep}
+	}
+	keep = min(activityMemory/max(l.open.slots, 1), 1)
+	l.open = rate{l.open.events * keep, l.open.slots * keep}
+}
+
+func (l *listening) forget() { l.bands, l.pooled = [len(l.bands)]heard{}, heard{} }
+
+func loadAt(hash float64) float64 {
+	if hash < LightOpen {
+		return LightLoad
+	}
+	return FullLoad
+}

@@ -1,0 +1,108 @@
+package estimate
+
+import "math"
+
+const (
+	minBursts  = 4
+	maxArrival = 0.9
+	priorGap   = 100 // slots
+	// A user follows its peers until it has heard this many bursts itself.
+	followBursts = 100
+	// Below aloneUsers, a user's own turns have shown that no peer hides among the bursts.
+	aloneUsers = 1.5
+)
+
+// Primary is what is known of the primary's traffic.
+type Primary struct {
+	Burst   Interval // slots on the air
+	Arrival Interval // chance of an arrival in a vacant slot
+	Bursts  float64  // that these rest on
+
+	// What a policy may rest on.
+	SafeBurst float64
+	MostBurst float64 // no evidence rules this out
+	Gap       float64 // vacant slots between bursts
+	Exposure  float64 // how much more often turns meet it than if it came at random
+	Follow    float64 // the share of slots that peers hold open, while the user knows less than they
+
+	Listened bool // the figures are from listening slots, and not from the user's turns alone
+	Free     bool // it has stayed away for so long that the channel counts as free
+
+	heard, expected    sample  // the bursts that a listening slot and a turn should meet
+	heardLone, metLone float64 // the shares of lone slots that are real, in each
+}
+
+func (e *Estimator) conclude() {
+	l, t, p := &e.listening, &e.turns, &e.primary
+	alone := e.users.value() < aloneUsers && e.setup.Users == 0 || e.setup.Users == 1
+	p.Listened = e.setup.Burst == 0 && !e.policy.Pinned && (e.aligned() || e.presumedAligned() || alone || e.policy.Silent)
+
+	stay := (1 - e.setup.Theta) * (1 - e.heardRate())
+	e.unshortened = (1 - stay*(1-takenAt(e.policy.Load))) / (1 - stay)
+
+	heardLone := rate{l.pooled.Exposed.Lone / max(l.pooled.Exposed.Slots, 1) * l.pooled.Plain.Slots, l.pooled.Plain.Slots}
+	metLone := rate{t.Sent.Lone, t.Sent.Slots}
+	p.heardLone = realLone(heardLone, t.failures())
+	p.metLone = min(realLone(metLone, heardLone), realLone(metLone, rate{t.Released.Lone, t.Released.Slots}))
+	p.Free = p.Listened && e.silence.free() && (p.metLone < 1 || e.loneSilence.free())
+	met := t.Sent.keepingLone(p.metLone)
+	if e.setup.Theta >= 0.5 {
+		met = met.plus(t.Released) // there is little else to go on
+	}
+	p.heard, p.expected = l.pooled.Plain.withoutFalseAlarms(p.heardLone), met
+	if p.Listened {
+		e.concludeFromListening(met)
+	} else {
+		e.concludeFromTurns(met)
+	}
+}
+
+func (e *Estimator) concludeFromListening(met sample) {
+	l, p := &e.listening, &e.primary
+	exposed := l.pooled.Exposed.withoutFalseAlarms(p.heardLone)
+	p.describe(p.heard)
+	if p.heard.Bursts > met.Bursts {
+		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
+	}
+	// Peers that number their slots otherwise sound like long bursts, but no turn meets them.
+	p.SafeBurst = max(p.heard.safeMean(0.25)*min(met.mostMean()/exposed.mean(), 1), 1)
+	p.MostBurst = p.heard.plus(met).mostMean()
+	if p.Follow = l.follow; p.heard.Bursts > followBursts {
+		p.Follow = 0
+	}
+
+	atRandom := 1 / (1 - (1-e.setup.Theta)*(1-e.heardRate()))
+	p.Exposure = (exposed.Bursts + atRandom) / (p.heard.Bursts + 1) / atRandom
+}
+
+// heardRate is how often a run begins in a listening slot, false alarms included.
+func (e *Estimator) heardRate() float64 {
+	return min(e.listening.pooled.Plain.arrivals().value(), maxArrival)
+}
+
+func (e *Estimator) concludeFromTurns(met sample) {
+	p := &e.primary
+	p.describe(met)
+	p.MostBurst, p.Follow, p.Exposure = met.mostMean(), 0, 1
+	// What was heard is the primary's but for the peers' turns: one in a run at most, and no more than the plan's load.
+	users := max(e.policy.Users, 1)
+	turns := min(e.policy.Load*(users-1)/users*p.heard.Slots/max(p.heard.Bursts, 1), 1)
+	heard := p.heard.safeMean(1) - turns*(1/e.setup.Theta+1)
+	// The collision that showed a burst may have made it a slot longer.
+	p.SafeBurst = max(met.safeMean(1)-1, min(heard, p.MostBurst), 1)
+}
+
+func (p *Primary) describe(s sample) {
+	p.Bursts, p.Burst, p.Arrival = s.Bursts, Interval{}, Interval{}
+	p.Gap = max((s.Slots+priorGap/(1+s.Bursts*s.Bursts))/max(s.Bursts, 1), 1/maxArrival)
+	if s.Bursts >= minBursts {
+		gap := around(p.Gap, 1/math.Sqrt(s.Bursts))
+		p.Burst, p.Arrival = around(s.mean(), s.spread()), Interval{1 / gap.Value, 1 / gap.High, 1 / gap.Low}
+	}
+}
+
+// aligned reports that peers are heard to keep to the user's open slots.
+func (e *Estimator) aligned() bool { return e.setup.CommonSlots && e.listening.aligned }
+
+// presumedAligned gives a driver that says COMMON_SLOTS its first few open slots on trust.
+func (e *Estimator) presumedAligned() bool { return e.listening.presumed }

@@ -1,0 +1,134 @@
+package estimate
+
+import "math"
+
+const (
+	maxUsers = 100_000
+	// PriorUsers is the first guess of N, and where the shrinkage is nil.
+	PriorUsers = 10
+
+	// A batch ends once it gives the load to about 20%, or sooner if the load is grossly wrong.
+	batchInformation = 25
+	batchSlots       = 2048
+	grossSigmas      = 4.5
+	gain             = 0.5
+
+	// meterInformation gives the load of late to about 3%.
+	meterInformation = 300
+)
+
+// batch compares the slots that were taken after an idle one with what the plan expects.
+type batch struct {
+	slots, taken float64
+	// Expected at the plan's load, by what is known of the primary: at best, at least and at most.
+	expected, least, most float64
+	slope                 float64 // of expected, for each unit of overload
+	variance              float64
+}
+
+// add takes the chance that the primary takes a slot, and that the users do at the planned load.
+func (b *batch) add(seen rate, primary Interval, load, counted float64) {
+	users := counted * takenAt(load)
+	both := func(primary float64) float64 { return primary + (1-primary)*users }
+	b.taken += seen.events
+	b.expected += seen.slots * both(primary.Value)
+	b.least += seen.slots * both(primary.Low)
+	b.most += seen.slots * both(primary.High)
+	b.slope += seen.slots * (1 - primary.Value) * counted * load * math.Exp(-load)
+	b.variance += seen.slots * both(primary.Value) * (1 - both(primary.Value))
+}
+
+func (b *batch) information() float64 { return b.slope * b.slope / max(b.variance, 1e-300) }
+
+// excess is how many more slots were taken than any likely primary accounts for.
+func (b *batch) excess() float64 { return b.taken - min(max(b.taken, b.least), b.most) }
+
+func (b *batch) gross() bool { return math.Abs(b.excess()) > grossSigmas*math.Sqrt(b.variance)+3 }
+
+// takenAt is the chance that somebody starts at this load.
+func takenAt(load float64) float64 { return -math.Expm1(-load) }
+
+// users estimates N by steering: N̂ rises while more slots are taken than the plan's load implies, and falls while fewer are.
+//
+// All users take the same steps, which alone would keep any split of the load for
+// ever. Shrinkage gives a user with a lower N̂ a slightly lower target, which draws them together.
+type users struct {
+	logUsers float64
+	batch    batch
+	steered  float64 // the information that N̂ rests on; the first batches are short
+
+	// The meter: fading sums over the batches, each weighted by its information.
+	information, overload, uncertainty, count float64
+}
+
+func (u *users) value() float64 { return math.Exp(u.logUsers) }
+
+// review ends the batch if it is due, and steers N̂ by it.
+func (u *users) review(slots float64, p *Policy) {
+	b := &u.batch
+	b.slots += slots
+	gross := b.gross()
+	if b.slope <= 0 || !gross && (b.slots < batchSlots || b.information() < min(batchInformation, 5+u.steered/2)) {
+		return
+	}
+	u.measure(p.Users, gross)
+	if p.Steered {
+		excess := min(max(b.excess()/b.slope, -1), 3)
+		u.steered = min(u.steered+b.information(), meterInformation)
+		step := gain * (excess - u.shrinkage(p))
+		if gross || u.steered < batchInformation {
+			step = math.Log1p(max(excess, -0.5))
+		}
+		u.logUsers = min(max(u.logUsers+step, 0), math.Log(maxUsers))
+	}
+	*b = batch{}
+}
+
+// shrinkage is the overload at which N̂ rests. Where harm is in step with the load, it is small, and levels off.
+func (u *users) shrinkage(p *Policy) float64 {
+	if p.Pinned {
+		return 0
+	}
+	if p.Users < aloneUsers && !p.aligned {
+		return 0.3 // a second user would double the load
+	}
+	flat := min(p.Load/0.3, 1)
+	slope, most := 0.04+0.06*flat, 0.06+0.3*flat
+	if p.Open < 1 && p.aligned {
+		slope, most = 0.15, 0.5 // the share of open slots makes up for it
+	}
+	pull := slope * (u.logUsers - math.Log(PriorUsers))
+	if pull > 0 {
+		return most * math.Tanh(pull/most)
+	}
+	return pull
+}
+
+func (u *users) measure(planned float64, gross bool) {
+	b := &u.batch
+	weight, overload := b.information(), max(1+(b.taken-b.expected)/b.slope, 0)
+	keep := min(meterInformation/max(u.information, 1), 1)
+	if gross && u.Overload().Excludes(overload, overload, 1.5) {
+		keep = 0
+	}
+	u.information = u.information*keep + weight
+	u.overload = u.overload*keep + weight*overload
+	u.uncertainty = u.uncertainty*keep + weight*(b.most-b.least)/b.slope
+	u.count = u.count*keep + weight*overload*planned
+}
+
+// Overload is the load of late, as a multiple of what the plans expected.
+func (u *users) Overload() Interval {
+	if u.information <= 0 {
+		return Interval{}
+	}
+	value := max(u.overload/u.information, 1e-3)
+	margin := sure*math.Sqrt(max(value, 1)/u.information) + u.uncertainty/u.information
+	return Interval{value, max(value-margin, 0), value + margin}
+}
+
+// likelyOverload leans to 1 while there is little to go on.
+func (u *users) likelyOverload() float64 {
+	const prior = 10
+	return max((u.overload+prior)/(u.information+prior), 0.6)
+}
