@@ -83,7 +83,7 @@ func (u *User) checkDeclared() {
 	if s.TPac == auto {
 		wrong.TPac, wrong.TInt = false, false
 	} else if burst, arrival := primary.Burst, primary.Arrival; burst.Value > 0 {
-		wrong.TPac = burst.High < u.unbroken(s.TPac) || wrong.TPac && burst.Value < u.unbroken(s.TPac)
+		wrong.TPac = 1.1*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
 		// Longer gaps let turns run on.
 		wrong.TInt = s.TInt != auto && arrival.High*primaryTolerance*(s.TInt-s.TPac) < 1
 	}
@@ -91,8 +91,10 @@ func (u *User) checkDeclared() {
 	case s.Users == auto:
 		wrong.Users = false
 	case wrong.Users:
-		wrong.Users = u.estimator.Users() > 0.8*float64(s.Users)
-	case overload.Low > 1.05 && (u.evidence.Pc > s.Eta || s.TPac == auto):
+		wrong.Users = u.estimator.Users() > 1.1*float64(s.Users) || overload.Value > 1.05
+	case wrong.primary() && primary.Bursts < 60:
+		// Peers find that out at other times, and until then their load says nothing of N.
+	case overload.Low > 1.05+0.3*min(u.plan.load/0.3, 1) && (u.evidence.Pc > s.Eta || s.TPac == auto):
 		wrong.Users = true
 		u.estimator.SetUsers(float64(s.Users))
 	}

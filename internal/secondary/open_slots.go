@@ -10,6 +10,9 @@ import (
 // bestRetry is about the r that gives the most successes, for any N.
 const bestRetry = 0.4
 
+// ownTurnsMargin allows for an N̂ that rests on few turns. It shrinks as the harm levels off.
+const ownTurnsMargin = 0.4
+
 // solveOpenSlots spends the budget of collisions first on f, and what is left on r.
 // Neither changes the load of an open slot, by which N̂ is steered.
 func (in inputs) solveOpenSlots() (a answer) {
@@ -23,6 +26,9 @@ func (in inputs) solveOpenSlots() (a answer) {
 		open, retry := at(x)
 		metrics, err := in.evaluateOpenSlots(worst, open, retry, in.overload)
 		a.err = err
+		if in.access == AccessOwnTurns {
+			metrics.TCol *= 1 + ownTurnsMargin*max(1-metrics.TCol, 0)
+		}
 		return metrics.TCol <= in.Eta*in.TPac
 	}
 	x, binding := 2.0, !within(2)

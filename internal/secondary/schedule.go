@@ -15,8 +15,8 @@ type schedule struct {
 	table []byte
 	width int // bytes in a mask
 
-	offset uint64  // added to a slot's number for its hash
-	open   float64 // f
+	slots *learning.Estimator // for their hashes
+	open  float64             // f
 
 	// Thresholds for the draws. After an idle slot there is one for each load.
 	afterIdleLight, afterIdleFull, afterSuccess, afterFailure uint64
@@ -91,7 +91,7 @@ func (s *schedule) advance(slots int) {
 func (s *schedule) mask(slot uint64) uint64 {
 	draw, afterIdle := s.draws.at(slot), uint64(0)
 	if draw < s.afterIdleFull {
-		if hash := learning.SlotHash(slot + s.offset); hash < s.open && (hash >= learning.LightOpen || draw < s.afterIdleLight) {
+		if hash := s.slots.Hash(slot); hash < s.open && (hash >= learning.LightOpen || draw < s.afterIdleLight) {
 			afterIdle = 1
 		}
 	}

@@ -34,9 +34,7 @@ type User struct {
 // New returns a user that grants silence until it adopts a plan. commonSlots is what its driver said in COMMON_SLOTS.
 func New(settings Settings, commonSlots bool, seed [32]byte) *User {
 	u := &User{settings: settings, commonSlots: commonSlots, evidence: Evidence{Finding: Learning}, schedule: schedule{draws: newDraws(seed)}}
-	if !commonSlots {
-		u.schedule.offset = u.schedule.draws.inner // numbers that agree by accident may stop agreeing
-	}
+	u.schedule.slots = &u.estimator
 	u.schedule.follow(&Plan{Solution: policy.Solution{Protocol: policy.Protocol{Theta: 1}}, Open: 1})
 	u.estimator = learning.NewEstimator(u.setup(), float64(cmp.Or(settings.Users, settings.InitialUsers, learning.PriorUsers)))
 	u.want(CauseStart, u.inputs())
@@ -56,7 +54,7 @@ func (u *User) setup() learning.Setup {
 func (u *User) Report(first uint64, outcomes []histories.Outcome, _ []byte) {
 	for i, o := range outcomes {
 		u.memory.Observe(o)
-		if u.estimator.Observe(first+uint64(i)+u.schedule.offset, o) {
+		if u.estimator.Observe(first+uint64(i), o) {
 			u.review()
 		}
 	}

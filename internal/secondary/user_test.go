@@ -164,7 +164,7 @@ func TestNewSettingsKeepTheMemoryAndOutdateOldPlans(t *testing.T) {
 	}
 }
 
-// record returns what user 0 sees among users that keep to q = 0.1 in half of the slots, and r = 0.4, on the default traffic.
+// record returns what user 0 sees among users that keep to q = 0.1 in a tenth of the slots, and r = 0.4, on the default traffic.
 func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 	const users = 10
 	air, err := channel.New(channel.Config{Users: users, Traffic: channel.Traffic{TPac: 50, TInt: 100}, Seed: 1})
@@ -175,7 +175,7 @@ func record(t rapid.TB, slots int) (seen []histories.Outcome) {
 	allowed, outcomes := make([]bool, users), make([]histories.Outcome, users)
 	for slot := range uint64(slots) {
 		q := 0.0
-		if learning.SlotHash(slot) < 0.5 {
+		if learning.SlotHash(slot) < 0.1 {
 			q = 0.1
 		}
 		for i := range allowed {
@@ -201,7 +201,7 @@ func listen(t *testing.T, seen []histories.Outcome, pass func(u *secondary.User,
 }
 
 func TestGapsAndUnknownSlotsDoNotPoisonTheEstimates(t *testing.T) {
-	seen, random := record(t, 200_000), rand.New(rand.NewPCG(3, 4))
+	seen, random := record(t, 400_000), rand.New(rand.NewPCG(3, 4))
 	for name, pass := range map[string]func(u *secondary.User, slot int){
 		"none": func(u *secondary.User, slot int) { observe(u, uint64(slot), seen[slot]) },
 		"one slot in twenty unknown": func(u *secondary.User, slot int) {

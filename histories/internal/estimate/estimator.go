@@ -54,6 +54,7 @@ type Estimator struct {
 	run         run
 	fresh       fresh
 
+	numbering   numbering
 	listening   listening
 	turns       turns
 	change      changeDetector
@@ -122,9 +123,17 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 		return false
 	}
 	e.fresh.transitions[e.last][o]++
+	if e.unknown > 0 && o != histories.Idle && e.run.length > 0 {
+		for range e.unknown { // the run went on through them
+			e.extendRun(histories.Busy)
+		}
+	}
+	if o == histories.Idle && e.run.weight > 0 && !e.setup.CommonSlots {
+		e.numbering.runEnded(slot, e.run.length)
+	}
 	switch {
 	case e.last == histories.Idle:
-		e.afterIdle(SlotHash(slot), o)
+		e.afterIdle(e.Hash(slot), o)
 	case e.last == histories.Success:
 		e.afterSuccess(o)
 	case o == histories.Idle:
@@ -139,6 +148,9 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 	e.review()
 	return true
 }
+
+// Hash returns c(t) for a slot, by the driver's number for it. The answer holds for the longest look-ahead.
+func (e *Estimator) Hash(slot uint64) float64 { return e.numbering.hash(slot) }
 
 // Skip notes n slots of which nothing is known. They are evidence of nothing.
 func (e *Estimator) Skip(n uint64) {
@@ -161,12 +173,16 @@ func (e *Estimator) afterIdle(hash float64, o histories.Outcome) {
 		open.count(taken)
 		if silent {
 			l.open.count(taken)
-			l.tried++
+			l.tried, l.owed = l.tried+1, min(l.owed+8, 64)
 		}
 	}
 	if !silent {
 		band = -1
 	} else if l.activity[band].count(taken); band < l.usable {
+		if l.owed > 0 {
+			l.owed--
+			l.control.count(taken)
+		}
 		l.bands[band].Plain.Slots++
 		l.bands[band].Exposed.Slots += e.exposure * e.unshortened
 	} else {
@@ -235,9 +251,10 @@ func (e *Estimator) heard(r run) {
 	}
 	band := &e.listening.bands[r.band]
 	band.Plain.add(r.length, 1)
+	band.Long += r.weight * e.unshortened * one(r.length >= e.longRun)
 	band.Exposed.add(r.length, r.weight*e.unshortened)
 	e.fresh.heard[r.band]++
-	if e.primary.Listened && r.band == 0 {
+	if r.band == 0 || !e.primary.Listened {
 		e.check(r.length, e.primary.heardLone, e.primary.heard)
 	}
 }
@@ -288,10 +305,13 @@ func (e *Estimator) review() {
 		e.policy.aligned = e.aligned()
 		e.users.review(reviewSlots, &e.policy)
 	}
-	presumed := e.presumedAligned()
+	presumed, aligned := e.presumedAligned(), e.aligned()
 	e.listening.review(e.policy.Open, reviewSlots)
 	if presumed && !e.presumedAligned() && !e.aligned() {
 		e.users.batch = batch{}
+	}
+	if !presumed && !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots {
+		e.listening.forget() // it may hold the turns of peers that counted otherwise
 	}
 	e.turns = e.turns.times(e.turns.Sent.plus(e.turns.Released).keep(reviewSlots))
 	e.hearing.review(&e.fresh.transitions, reviewSlots)
@@ -315,51 +335,6 @@ func (e *Estimator) review() {
 	if e.conclude(); e.primary.Free && !wasFree && e.primary.heard.Bursts > 0 {
 		e.forget() // whatever comes next may be another primary
 	}
-}
-
-// compareLoad adds the last slots to the batch that steers N̂.
-func (e *Estimator) compareLoad() {
-	b, p := &e.users.batch, &e.policy
-	switch {
-	case p.Load <= 0 || e.hearing.deaf():
-	case (e.aligned() || e.presumedAligned()) && p.Open < 1:
-		arrival := e.listening.pooled.Plain.arrivals().value()
-		known := Interval{arrival, arrival, arrival}
-		b.add(e.fresh.light, known, LightLoad, 1)
-		b.add(e.fresh.full, known, FullLoad, 1)
-	default:
-		b.add(e.fresh.long, e.longArrivals(), p.Load, e.longShare())
-	}
-}
-
-// longArrivals is the chance that the primary begins a long run after an idle slot.
-func (e *Estimator) longArrivals() Interval {
-	s, t := &e.setup, &e.turns
-	long, longer := rate{t.Long, t.slots()}, rate{t.Longer, t.slots()}
-	if s.Burst > 0 && s.Gap > 0 {
-		// Each missed detection splits a burst, and so looks like one more arrival.
-		told := min((1+s.Miss*s.Burst)/s.Gap*(1-(e.longRun-1)/s.Burst), maxArrival)
-		if longer.lower(sure) < 1.1*told && long.upper(sure) > told/1.1 {
-			return Interval{told, told, told}
-		}
-	}
-	return Interval{min(long.value(), maxArrival), longer.lower(1), long.upper(1)}
-}
-
-// longShare is the share of the runs that users begin which become long.
-func (e *Estimator) longShare() float64 {
-	if e.longRun == 1 {
-		return 1
-	}
-	p, t := &e.policy, &e.turns
-	alone := p.Users * takenAt(p.Load/p.Users) * math.Exp(p.Load/p.Users-p.Load) / takenAt(p.Load)
-	resolved := 2 * p.Retry / (1 + p.Retry) // of two users that collide, one stays
-	// An arrival ends a turn. A long burst makes the run long all the same.
-	short := min(rate{max(t.Sent.Bursts+t.Released.Bursts-t.Long, 0), t.slots()}.upper(1), e.heardRate(), e.setup.Theta)
-	long := min(rate{t.Long, t.slots()}.value(), maxArrival)
-	stay := (1 - e.setup.Theta) * (1 - short) * (1 - long)
-	lasts := math.Pow(stay, e.longRun-1)
-	return (alone + (1-alone)*resolved) * (lasts + long*(1-lasts)/(1-stay))
 }
 
 // Users returns N̂.
@@ -388,5 +363,5 @@ func (e *Estimator) LikelyOverload() float64 {
 	if !e.aligned() {
 		return 1
 	}
-	return e.users.likelyOverload()
+	return e.users.likelyOverload() + e.hiddenLoad()/max(e.policy.Load, 1e-300)
 }

@@ -21,10 +21,13 @@ func bandOf(hash float64) (band int) {
 type heard struct {
 	Plain sample `json:"plain"`
 	// Exposed weighs each slot by the turns that could be under way in it, so it is what a turn meets.
-	Exposed sample `json:"exposed"`
+	Exposed sample  `json:"exposed"`
+	Long    float64 `json:"long"` // the long runs among them, weighed likewise
 }
 
-func (h heard) plus(g heard) heard { return heard{h.Plain.plus(g.Plain), h.Exposed.plus(g.Exposed)} }
+func (h heard) plus(g heard) heard {
+	return heard{h.Plain.plus(g.Plain), h.Exposed.plus(g.Exposed), h.Long + g.Long}
+}
 
 // listening learns the primary from the slots in which no user starts. Every
 // user hears the same bursts there, whatever their shape, and none collides.
@@ -36,6 +39,9 @@ type listening struct {
 	// How often a slot was taken while this user was silent: by band, and in its own open slots.
 	activity [len(bandEdges)]rate
 	open     rate
+	// control is the same in the listening slots just after those open ones, as the primary may change.
+	control rate
+	owed    int
 
 	tried    float64 // open slots so far
 	presumed bool
@@ -63,10 +69,7 @@ func (l *listening) review(open, slots float64) {
 }
 
 func (l *listening) findPeers(open float64) {
-	strongest := l.open.above(l.activity[0])
-	if l.usable > 1 {
-		strongest = l.open.above(l.activity[0].plus(l.activity[1]))
-	}
+	strongest := l.open.above(l.control)
 	for _, band := range l.activity[1:] {
 		strongest = max(strongest, band.above(l.activity[0]))
 	}
@@ -97,15 +100,15 @@ func (l *listening) findPeers(open float64) {
 func (l *listening) fade(slots float64) {
 	keep := l.pooled.Plain.keep(slots)
 	for i := range l.bands {
-		l.bands[i] = heard{l.bands[i].Plain.times(keep), l.bands[i].Exposed.times(keep)}
+		l.bands[i] = heard{l.bands[i].Plain.times(keep), l.bands[i].Exposed.times(keep), l.bands[i].Long * keep}
 	}
 	// All bands forget at one pace, so that a change of the primary shows in all alike.
 	keep = min(activityMemory/max(l.activity[0].slots, 1), 1)
 	for i := range l.activity {
-		l.activity[i] = rate{l.activity[i].events * keep, l.activity[i].slots * keep}
+		l.activity[i] = l.activity[i].times(keep)
 	}
 	keep = min(activityMemory/max(l.open.slots, 1), 1)
-	l.open = rate{l.open.events * keep, l.open.slots * keep}
+	l.open, l.control = l.open.times(keep), l.control.times(keep)
 }
 
 func (l *listening) forget() { l.bands, l.pooled = [len(l.bands)]heard{}, heard{} }
@@ -115,4 +118,13 @@ func loadAt(hash float64) float64 {
 		return LightLoad
 	}
 	return FullLoad
+}
+
+// taken is the share of slots after an idle one that were not idle of late.
+func (l *listening) taken() float64 {
+	var all rate
+	for _, band := range l.activity {
+		all = all.plus(band)
+	}
+	return all.lower(1)
 }

@@ -73,6 +73,10 @@ func (e *Estimator) concludeFromListening(met sample) {
 
 	atRandom := 1 / (1 - (1-e.setup.Theta)*(1-e.heardRate()))
 	p.Exposure = (exposed.Bursts + atRandom) / (p.heard.Bursts + 1) / atRandom
+	if !e.setup.CommonSlots {
+		// Some peers may have lost count. That matters most where bursts are short, and the share small.
+		p.Exposure *= 1 + 0.3*max(1-e.policy.Open/MaxOpen*2, 0)
+	}
 }
 
 // heardRate is how often a run begins in a listening slot, false alarms included.
@@ -102,7 +106,7 @@ func (p *Primary) describe(s sample) {
 }
 
 // aligned reports that peers are heard to keep to the user's open slots.
-func (e *Estimator) aligned() bool { return e.setup.CommonSlots && e.listening.aligned }
+func (e *Estimator) aligned() bool { return e.listening.aligned }
 
 // presumedAligned gives a driver that says COMMON_SLOTS its first few open slots on trust.
 func (e *Estimator) presumedAligned() bool { return e.listening.presumed }

@@ -30,6 +30,8 @@ type rate struct{ events, slots float64 }
 
 func (r rate) plus(s rate) rate { return rate{r.events + s.events, r.slots + s.slots} }
 
+func (r rate) times(k float64) rate { return rate{r.events * k, r.slots * k} }
+
 func (r rate) value() float64 { return r.events / max(r.slots, 1) }
 
 // upper and lower are Poisson bounds, so many standard errors away.

@@ -16,7 +16,7 @@ type Saved struct {
 
 const largestSum = 1e60
 
-var errSums = errors.New("a sum is negative, too large, or contradicts another")
+var errSums = errors.New("a sum is missing, negative, too large, or contradicts another")
 
 // Check reports values that no user could have learned.
 func (s Saved) Check() error {
@@ -26,7 +26,7 @@ func (s Saved) Check() error {
 	t := s.Turns
 	possible := t.Sent.possible() && t.Released.possible() && sums(t.Short, t.Long, t.Longer, s.Silence.Slots, s.Silence.LongestGap, s.LoneSilence.Slots, s.LoneSilence.LongestGap)
 	for _, band := range s.Listening {
-		possible = possible && band.Plain.possible() && band.Exposed.possible()
+		possible = possible && band.Plain.possible() && band.Exposed.possible() && sums(band.Long)
 	}
 	if !possible {
 		return errSums

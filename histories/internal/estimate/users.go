@@ -12,6 +12,7 @@ const (
 	batchSlots       = 2048
 	grossSigmas      = 4.5
 	gain             = 0.5
+	lead             = 2.5
 
 	// meterInformation gives the load of late to about 3%.
 	meterInformation = 300
@@ -19,7 +20,7 @@ const (
 
 // batch compares the slots that were taken after an idle one with what the plan expects.
 type batch struct {
-	slots, taken float64
+	slots, offered, taken float64
 	// Expected at the plan's load, by what is known of the primary: at best, at least and at most.
 	expected, least, most float64
 	slope                 float64 // of expected, for each unit of overload
@@ -30,6 +31,7 @@ type batch struct {
 func (b *batch) add(seen rate, primary Interval, load, counted float64) {
 	users := counted * takenAt(load)
 	both := func(primary float64) float64 { return primary + (1-primary)*users }
+	b.offered += seen.slots
 	b.taken += seen.events
 	b.expected += seen.slots * both(primary.Value)
 	b.least += seen.slots * both(primary.Low)
@@ -57,6 +59,8 @@ type users struct {
 	batch    batch
 	steered  float64 // the information that N̂ rests on; the first batches are short
 
+	from, peak float64 // ln N̂ when the load was last on target or surged, and the highest overload since
+
 	// The meter: fading sums over the batches, each weighted by its information.
 	information, overload, uncertainty, count float64
 }
@@ -71,7 +75,7 @@ func (u *users) review(slots float64, p *Policy) {
 	if b.slope <= 0 || !gross && (b.slots < batchSlots || b.information() < min(batchInformation, 5+u.steered/2)) {
 		return
 	}
-	u.measure(p.Users, gross)
+	surge := u.measure(p.Users, gross)
 	if p.Steered {
 		excess := min(max(b.excess()/b.slope, -1), 3)
 		u.steered = min(u.steered+b.information(), meterInformation)
@@ -79,9 +83,20 @@ func (u *users) review(slots float64, p *Policy) {
 		if gross || u.steered < batchInformation {
 			step = math.Log1p(max(excess, -0.5))
 		}
-		u.logUsers = min(max(u.logUsers+step, 0), math.Log(maxUsers))
+		if (b.taken-b.expected)/b.slope <= u.shrinkage(p) || surge || b.taken > 0.85*b.offered || u.peak == 0 {
+			u.from, u.peak = u.logUsers, u.Overload().Value
+		}
+		u.logUsers = min(max(u.logUsers+step, 0), u.ceiling(), math.Log(maxUsers))
 	}
 	*b = batch{}
+}
+
+// ceiling is the anti-windup limit: a user backs off only a few times further than the load has fallen
+// in response. Beyond that the load is bolder users' doing, and a silent user would learn nothing.
+func (u *users) ceiling() float64 {
+	overload := u.Overload().Value
+	u.peak = max(u.peak, overload)
+	return u.from + math.Log(lead*u.peak/overload)
 }
 
 // shrinkage is the overload at which N̂ rests. Where harm is in step with the load, it is small, and levels off.
@@ -104,17 +119,19 @@ func (u *users) shrinkage(p *Policy) float64 {
 	return pull
 }
 
-func (u *users) measure(planned float64, gross bool) {
+// measure adds the batch to the meter, and reports a surge of load.
+func (u *users) measure(planned float64, gross bool) (surge bool) {
 	b := &u.batch
 	weight, overload := b.information(), max(1+(b.taken-b.expected)/b.slope, 0)
 	keep := min(meterInformation/max(u.information, 1), 1)
-	if gross && u.Overload().Excludes(overload, overload, 1.5) {
-		keep = 0
+	if noise := sure * math.Sqrt(max(b.taken, b.variance)) / b.slope; gross && u.Overload().Excludes(overload-noise, overload+noise, 1.3) {
+		keep, surge = 0, overload-noise > 1.3*u.peak
 	}
 	u.information = u.information*keep + weight
 	u.overload = u.overload*keep + weight*overload
 	u.uncertainty = u.uncertainty*keep + weight*(b.most-b.least)/b.slope
 	u.count = u.count*keep + weight*overload*planned
+	return surge
 }
 
 // Overload is the load of late, as a multiple of what the plans expected.

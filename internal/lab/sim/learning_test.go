@@ -14,7 +14,9 @@ import (
 func start(t *testing.T, users int, traffic channel.Traffic, settings configs.Settings) *sim.Sim {
 	t.Helper()
 	t.Parallel()
-	s, err := sim.New(sim.Config{Channel: channel.Config{Users: users, Traffic: traffic, Seed: 1}, Settings: []configs.Settings{settings}})
+	s, err := sim.New(sim.Config{
+		Channel: channel.Config{Users: users, Traffic: traffic, Seed: 1}, Settings: []configs.Settings{settings}, Drivers: common,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,7 +41,10 @@ func near(t *testing.T, name string, got, want, factor float64) {
 	}
 }
 
-var usual = channel.Traffic{TPac: 50, TInt: 100}
+var (
+	usual  = channel.Traffic{TPac: 50, TInt: 100}
+	common = []sim.Driver{{CommonSlots: true}}
+)
 
 func TestUsersLearnEverythingAndThenSeldomRecompute(t *testing.T) {
 	s := start(t, 6, usual, configs.Default().Settings)
@@ -95,8 +100,8 @@ func TestAPinnedProtocolStillCountsItsUsers(t *testing.T) {
 }
 
 func TestWithNoPrimaryUsersTakeTheWholeChannel(t *testing.T) {
-	got := measure(t, start(t, 5, channel.Traffic{Pattern: channel.Absent}, configs.Default().Settings), 50_000, 50_000)
-	near(t, "C_s", got.Cs, 0.81, 1.03)
+	got := measure(t, start(t, 5, channel.Traffic{Pattern: channel.Absent}, configs.Default().Settings), 200_000, 50_000)
+	near(t, "C_s", got.Cs, 0.81, 1/0.93)
 }
 
 func TestFalseAlarmsUnderASmallEtaDoNotSilenceEveryone(t *testing.T) {

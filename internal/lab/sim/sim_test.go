@@ -29,7 +29,7 @@ func channelOf(s configs.Settings, seed uint64) channel.Config {
 
 func play(t rapid.TB, air channel.Config, settings configs.Settings, slots uint64) sim.Result {
 	t.Helper()
-	s, err := sim.New(sim.Config{Channel: air, Settings: []configs.Settings{settings}})
+	s, err := sim.New(sim.Config{Channel: air, Settings: []configs.Settings{settings}, Drivers: common})
 	if err == nil {
 		err = s.Run(context.Background(), slots)
 	}

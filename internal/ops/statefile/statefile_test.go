@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"sync"
 	"syscall"
@@ -38,8 +39,31 @@ func TestAVersion1FileStillStartsAUserWarm(t *testing.T) {
 	if err := user.Restore(radio.Learned); err != nil {
 		t.Fatal(err)
 	}
-	if e := user.Estimates(); e.Users != 25 || math.Abs(e.TPac-50) > 5 || math.Abs(e.TInt-100) > 10 {
+	// The file has bursts of 50 slots, and its releases leave room for a third as many lone slots.
+	if e := user.Estimates(); e.Users != 25 || e.TPac < 25 || e.TPac > 40 {
 		t.Errorf("the user believes %+v", e)
+	}
+}
+
+// Version 1 took lone slots for lost acknowledgements, and then the channel for free.
+func TestAVersion1FileThatOverlookedLoneSlotsStartsCautiously(t *testing.T) {
+	for _, encounters := range []string{
+		`{"wait":90000,"credit":500,"releases":10000,"busy_releases":100}`,
+		`{"bursts":{"count":5,"sum":250,"squares":25000},"waits":{"count":5,"sum":90000,"squares":2e9},"releases":10000,"busy_releases":1000}`,
+	} {
+		dir := t.TempDir()
+		text := `{"version":1,"radios":{"a":{"slot_ns":1,"seen":"2026-01-02T03:04:05Z","learned":{"crowd":{"log_users":0},"encounters":` + encounters + `}}}}`
+		if err := os.WriteFile(filepath.Join(dir, statefile.Name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		radios, err := statefile.Load(dir, then)
+		user := secondary.New(secondary.Settings(configs.Default().Settings), false, [32]byte{})
+		if err == nil {
+			err = user.Restore(radios["a"].Learned)
+		}
+		if e := user.Estimates(); err != nil || e.TPac > 1.1 || e.Users < 2 || user.Evidence().Finding != secondary.Learning {
+			t.Errorf("%s: the user believes %+v, %v", encounters, e, err)
+		}
 	}
 }
 
@@ -99,11 +123,12 @@ func TestABadFileMeansAWarningAndAColdStart(t *testing.T) {
 		{"null", "damaged"},
 		{good[:len(good)/2], "damaged"},
 		{strings.Replace(good, "3.2189", "99", 1), "out of range"},
-		{strings.Replace(good, "53000", "-1", 1), "negative"},
+		{strings.Replace(good, "9800", "-1", 1), "negative"},
 		{strings.Replace(good, `"sum":10000`, `"sum":0`, 1), "contradict"},
 		{`{"version":1,"radios":{"a":{}}}`, "missing"},
-		{`{"version":2,"radios":[]}`, "version 2"},
-		{good + strings.Repeat(" ", 8<<20), "larger than 8 MiB"},
+		{`{"version":2,"radios":{"a":{}}}`, "missing"},
+		{`{"version":3,"radios":[]}`, "version 3"},
+		{good + strings.Repeat(" ", 32<<20), "larger than 32 MiB"},
 		{strings.Replace(good, "2026-01-02", "2025-12-31", 1), "stale"},
 		{strings.Replace(good, "2026-01-02", "2026-01-03", 1), "future"},
 	} {
@@ -134,16 +159,26 @@ func TestAnotherSlotLengthOrAnOldRecordIsNotUsable(t *testing.T) {
 	}
 }
 
+// lengthen gives every number in a value all its digits.
+func lengthen(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Float64:
+		v.SetFloat(math.Pi * 1e3)
+	case reflect.Struct:
+		for i := range v.NumField() {
+			lengthen(v.Field(i))
+		}
+	case reflect.Array:
+		for i := range v.Len() {
+			lengthen(v.Index(i))
+		}
+	}
+}
+
 func TestTheFullestFileKeepsTheLatestRadiosAndLoads(t *testing.T) {
 	// Every number at its longest.
 	radio, radios := sample(t), map[string]statefile.Radio{}
-	c, r, e := &radio.Learned.Crowd, &radio.Learned.Runs, &radio.Learned.Encounters
-	for _, sum := range []*float64{
-		&c.LogUsers, &c.Information, &c.Age, &r.Slots, &r.Idle, &r.Runs, &r.Doubles, &r.Moments[0], &r.Moments[1], &r.Moments[2], &r.Moments[3],
-		&e.Bursts.Count, &e.Bursts.Sum, &e.Bursts.Squares, &e.Waits.Count, &e.Waits.Sum, &e.Waits.Squares, &e.Wait, &e.Credit, &e.Releases, &e.BusyReleases,
-	} {
-		*sum /= math.Pi
-	}
+	lengthen(reflect.ValueOf(&radio.Learned).Elem())
 	name := func(i int) string { return fmt.Sprintf("%064d", i) }
 	for i := range statefile.MaxRadios + 1 {
 		radio.Seen = then.Add(time.Duration(i))

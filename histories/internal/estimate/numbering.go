@@ -1,0 +1,49 @@
+package estimate
+
+const (
+	// recordSlots is how long the longest run takes to be forgotten.
+	recordSlots = 32768
+	// originDelay is the longest look-ahead, so that no slot that was granted is renumbered.
+	originDelay = 1024
+)
+
+// numbering gives slots the numbers that are hashed. Where drivers do not number
+// them alike, users count from an event that all of them hear: the end of the longest busy
+// run of late. Sensing errors can defeat that, so nothing rests on it until peers are heard to agree.
+type numbering struct {
+	offset, nextOffset uint64
+	nextFrom           uint64 // the slot from which nextOffset holds
+
+	record     float64 // the length to beat
+	recordedAt uint64
+	lastLength float64
+	lastEnd    uint64
+}
+
+func (n *numbering) hash(slot uint64) float64 {
+	if slot >= n.nextFrom {
+		return SlotHash(slot + n.nextOffset)
+	}
+	return SlotHash(slot + n.offset)
+}
+
+// runEnded takes the first idle slot after a run.
+func (n *numbering) runEnded(slot uint64, length float64) {
+	if length < 2 {
+		return
+	}
+	// One idle slot does not end a run, as it may be a missed detection.
+	holdsRecord := false
+	if slot-uint64(length) == n.lastEnd+1 {
+		length, holdsRecord = length+1+n.lastLength, n.recordedAt == n.lastEnd
+	}
+	n.lastEnd, n.lastLength = slot, length
+	if !holdsRecord && length < n.record*(1-float64(slot-n.recordedAt)/recordSlots) {
+		return
+	}
+	if slot >= n.nextFrom {
+		n.offset = n.nextOffset
+	}
+	n.record, n.recordedAt = 1.1*length, slot
+	n.nextOffset, n.nextFrom = Mix(uint64(length))-slot, slot+originDelay
+}
