@@ -127,7 +127,7 @@ type frozenSurvey struct{ reads int }
 
 func (s *frozenSurvey) SurveyInfo(*nl80211.Interface) ([]*nl80211.SurveyInfo, error) {
 	s.reads++
-	return []*nl80211.SurveyInfo{{Frequency: 2412, ChannelTime: time.Hour}}, nil
+	return []*nl80211.SurveyInfo{{Frequency: 2412, ChannelTime: time.Hour, InUse: true}}, nil
 }
 
 func TestSurveyQuality(t *testing.T) {
@@ -144,6 +144,12 @@ func TestSurveyQuality(t *testing.T) {
 	wantFinding(t, checkSurvey(card.QuirksOf("ath9k"), surveySample{taken: true}), OK, "will be used")
 	wantFinding(t, checkSurvey(card.QuirksOf("ath10k_pci"), surveySample{taken: true, slowest: 3 * time.Second}), Warn, "a reading took 3s")
 	wantFinding(t, checkSurvey(card.QuirksOf("new"), surveySample{taken: true}), Warn, "--survey on")
+}
+
+func TestAMonitorThatNamesNoChannelIsSurveyed(t *testing.T) {
+	c := goodCard()
+	c.Up, c.Type = true, nl80211.InterfaceTypeMonitor
+	wantFinding(t, checkSurvey(card.QuirksOf(c.Driver), sampleSurvey(&frozenSurvey{}, c)), Warn, "readings were of no use")
 }
 
 func TestNamesCannotSteerTheTerminal(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	nl80211 "github.com/mdlayher/wifi"
+
 	"slotgate/internal/wifi"
 	"slotgate/internal/wifi/card"
 )
@@ -20,8 +22,12 @@ type surveySample struct {
 }
 
 func sampleSurvey(source card.Surveyor, c *card.Card) (sample surveySample) {
-	survey, err := card.NewSurvey(source, c, c.Frequency)
-	if err != nil || !c.Up || c.Frequency == 0 || card.QuirksOf(c.Driver).Survey == card.SurveyUseless {
+	if trust := card.QuirksOf(c.Driver).Survey; !c.Up || trust == card.SurveyUseless || trust == card.SurveyForbidden {
+		return sample
+	}
+	mhz := frequencyInUse(source, c)
+	survey, err := card.NewSurvey(source, c, mhz)
+	if err != nil || mhz == 0 {
 		return sample
 	}
 	sample.taken = true
@@ -35,6 +41,19 @@ func sampleSurvey(source card.Surveyor, c *card.Card) (sample surveySample) {
 		time.Sleep(slot)
 	}
 	return sample
+}
+
+// frequencyInUse asks the survey about a monitor with no channel, as Linux 7.3 names none for an active one.
+func frequencyInUse(source card.Surveyor, c *card.Card) int {
+	if c.Frequency == 0 && c.Type == nl80211.InterfaceTypeMonitor {
+		channels, _ := source.SurveyInfo(&c.Interface) // with no survey there is nothing to sample
+		for _, channel := range channels {
+			if channel.InUse {
+				return channel.Frequency
+			}
+		}
+	}
+	return c.Frequency
 }
 
 func checkSurvey(quirks card.Quirks, sample surveySample) Finding {
