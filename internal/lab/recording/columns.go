@@ -80,6 +80,9 @@ func parseColumn(name string) column {
 			break
 		}
 	}
+	if c.role == duration && c.unit == 0 && has("length len width") { // as likely bytes
+		c.role = other
+	}
 	if c.role == other && len(words) == 1 && c.unit != 0 {
 		c.role = instant
 	}

@@ -14,6 +14,7 @@ const noSeparator = '\x1f'
 type layout struct {
 	header
 	separator rune
+	inComment bool
 	first     int // the index, in the sample, of the line after the header
 }
 
@@ -28,14 +29,17 @@ func findLayout(sample []line, o Options) (layout, error) {
 		l.header = h
 		return l, err
 	}
-	if l, found := findHeader(sample); found {
-		return l, nil
-	}
 	l, err := findRows(sample, false)
+	// Over a single column, a line with separators in it is a title.
+	if named, found := findHeader(sample); found && (err != nil || len(l.names) > 1 || named.columns[start] != nil || named.fits(sample[named.first:])) {
+		return named, nil
+	}
 	if err != nil {
 		return l, err
 	}
 	switch row := sample[l.first]; {
+	case len(l.names) == 1 && l.first > 0 && namesTime(sample[l.first-1].text):
+		err = fmt.Errorf("it has only the column %.40q; a burst needs a start and a duration or an end", sample[l.first-1].text)
 	case len(l.names) == 1:
 		l.header = parseHeader([]string{"dbm"})
 	case len(l.names) == 2 && o.Threshold != nil:
@@ -46,68 +50,9 @@ func findLayout(sample []line, o Options) (layout, error) {
 	return l, err
 }
 
-// findHeader takes the last usable header before the first row. It may be in a comment.
-func findHeader(sample []line) (best layout, found bool) {
-	for i, l := range sample {
-		text, isComment := l.comment()
-		if found && !isComment && best.isRow(l) {
-			break
-		}
-		if !isComment {
-			text = l.text
-		}
-		next, ok := asHeader(text, sample[i+1:])
-		if !ok || next.isRow(line{text: text}) {
-			continue
-		}
-		// A header over a bad row is kept too, so that the error is about the row.
-		if next.fits(sample[i+1:]) || !isComment && next.separator != ' ' && len(next.names) > 1 {
-			next.first = i + 1
-			best, found = next, true
-		}
-	}
-	return best, found
-}
-
-// asHeader tries each separator, and prefers one that fits the row below.
-func asHeader(text string, below []line) (best layout, found bool) {
-	for _, separator := range string(noSeparator) + separators {
-		names := split(text, separator)
-		if separator == noSeparator && strings.ContainsAny(strings.Join(names, ""), "\t;|,") || separator != noSeparator && len(names) < 2 {
-			continue
-		}
-		l := layout{header: parseHeader(names), separator: separator}
-		if !l.usable() {
-			continue
-		}
-		if l.fits(below) {
-			return l, true
-		}
-		if !found {
-			best, found = l, true
-		}
-	}
-	return best, found
-}
-
-// fits reports whether the first line that is no comment is a row of this layout.
-func (l layout) fits(below []line) bool {
-	for _, next := range below {
-		if _, isComment := next.comment(); !isComment {
-			cells := split(next.text, l.separator)
-			return l.isRow(next) && len(cells) <= len(l.names) && (l.separator != noSeparator || lone.MatchString(cells[0]))
-		}
-	}
-	return false
-}
-
-func (l layout) isRow(row line) bool {
-	c := l.columns[start]
-	if c == nil {
-		c = l.columns[power]
-	}
-	cells := split(row.text, l.separator)
-	return c.index < len(cells) && startsWithDigit(cells[c.index])
+func namesTime(text string) bool {
+	c := parseColumn(text)
+	return !strings.ContainsAny(text, "#0123456789") && c.role != other && c.role != power && (c.unit != 0 || !strings.Contains(text, " "))
 }
 
 var (
@@ -123,11 +68,11 @@ func findRows(sample []line, single bool) (layout, error) {
 		}
 		for _, separator := range separators {
 			if cells := split(row.text, separator); len(cells) > 1 && isFigures(cells) && !single && !decimalLevel.MatchString(row.text) {
-				return layout{header{names: cells}, separator, i}, nil
+				return layout{header: header{names: cells}, separator: separator, first: i}, nil
 			}
 		}
 		if cells := split(strings.TrimRight(row.text, ",;"), noSeparator); len(cells) == 1 && lone.MatchString(cells[0]) {
-			return layout{header{names: cells}, noSeparator, i}, nil
+			return layout{header: header{names: cells}, separator: noSeparator, first: i}, nil
 		}
 	}
 	return layout{}, errors.New("it has no rows of numbers; " + kindsRead)
@@ -141,5 +86,5 @@ func isFigures(cells []string) bool {
 			figures++
 		}
 	}
-	return figures >= 2
+	return figures >= 2 && (startsWithDigit(cells[0]) || 2*figures > len(cells))
 }

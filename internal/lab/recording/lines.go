@@ -3,9 +3,11 @@ package recording
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -38,14 +40,24 @@ func (l line) blame(err error) error { return fmt.Errorf("line %d: %w", l.number
 // comment returns the text of a line that is one.
 func (l line) comment() (string, bool) {
 	text := strings.TrimLeft(l.text, " \t\"")
-	return strings.TrimLeft(text, "#%/ \t"), strings.HasPrefix(text, "#") || strings.HasPrefix(text, "%") || strings.HasPrefix(text, "//")
+	if startsWithDigit(text) || !commentMark.MatchString(text) || failedCell.MatchString(text) {
+		return "", false
+	}
+	return strings.TrimLeft(text, "#%/` \t"), true
 }
+
+var (
+	commentMark = regexp.MustCompile("^(#|%|//|```)")
+	failedCell  = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#{3,}"?[,;\t])`) // a spreadsheet's, such as #DIV/0!
+	openQuote   = regexp.MustCompile(`[,;\t]"([^"]|"")*$`)
+)
 
 // lines gives the lines of a text that have something in them.
 type lines struct {
 	*bufio.Scanner
-	number int
-	binary bool
+	number   int
+	binary   bool
+	unclosed error
 }
 
 func newLines(in io.Reader) *lines {
@@ -73,7 +85,7 @@ func splitAnyEnding(data []byte, atEOF bool) (advance int, token []byte, _ error
 }
 
 func (l *lines) next() (line, bool) {
-	for l.Scan() {
+	for l.unclosed == nil && l.Scan() {
 		l.number++
 		raw := bytes.TrimPrefix(l.Bytes(), []byte("\ufeff")) // where files were joined
 		if l.binary = bytes.IndexByte(raw, 0) >= 0; l.binary {
@@ -85,9 +97,24 @@ func (l *lines) next() (line, bool) {
 		if !utf8.Valid(raw) {
 			raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw)
 		}
-		return line{l.number, string(raw)}, true
+		return l.closeQuotes(line{l.number, string(raw)}), true
 	}
 	return line{}, false
+}
+
+// closeQuotes joins the lines of a row that has a line break in a quoted cell.
+func (l *lines) closeQuotes(row line) line {
+	if strings.Count(row.text, `"`)%2 == 0 || !startsWithDigit(strings.TrimPrefix(row.text, `"`)) || !openQuote.MatchString(row.text) {
+		return row
+	}
+	for length := 0; length < maxLineBytes && l.Scan(); length += len(l.Bytes()) + 1 {
+		if l.number++; bytes.Count(l.Bytes(), []byte(`"`))%2 == 1 {
+			row.text += " " + l.Text() // the lines between are only that cell's text
+			return row
+		}
+	}
+	l.unclosed = row.blame(errors.New("a quotation mark is never closed"))
+	return row
 }
 
 const kindsRead = "give intervals or power readings in text, a pcap or pcapng capture, or a .sigmf-meta, plain or with gzip"
@@ -99,6 +126,6 @@ func (l *lines) err() error {
 	case errors.Is(err, bufio.ErrTooLong):
 		return fmt.Errorf("line %d is past the limit of %d KiB; %s", l.number+1, maxLineBytes>>10, kindsRead)
 	default:
-		return err
+		return cmp.Or(err, l.unclosed)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // numbers reads the numbers of one file, whose decimal mark it learns from those that leave no doubt.
 type numbers struct {
 	point, comma bool // seen as the decimal mark
-	commaLikely  bool // the separator suggests it
+	semicolons   bool // part the cells, as where the comma is the decimal mark
 	told         bool
 }
 
@@ -25,7 +25,7 @@ var (
 
 // plain rewrites a number as Go spells it.
 func (n *numbers) plain(cell string) (string, error) {
-	if !n.comma && isPlain(cell) {
+	if !n.comma && (n.point || !n.semicolons) && isPlain(cell) {
 		n.point = n.point || strings.Contains(cell, ".") && !eitherMark.MatchString(cell)
 		return cell, nil
 	}
@@ -34,12 +34,13 @@ func (n *numbers) plain(cell string) (string, error) {
 	isDecimal := last >= 0 && strings.Count(cell, cell[last:last+1]) == 1
 	switch {
 	case eitherMark.MatchString(cell):
-		if n.point == n.comma && (n.point || !n.commaLikely) {
+		if n.point == n.comma && (n.point || !n.semicolons || cell[last] == '.') {
 			return "", fmt.Errorf("%q may have a decimal mark or a mark for thousands; give --decimal comma or --decimal point", cell)
 		}
 		isDecimal = (cell[last] == '.') == n.point
-	case isDecimal && !n.told:
-		n.point, n.comma = n.point || cell[last] == '.', n.comma || cell[last] == ','
+	case !n.told && (isDecimal || last >= 0 && grouped.MatchString(cell)):
+		isPoint := (cell[last] == '.') == isDecimal
+		n.point, n.comma = n.point || isPoint, n.comma || !isPoint
 	}
 	whole, fraction := cell, ""
 	if isDecimal {
@@ -60,10 +61,11 @@ func isPlain(cell string) bool {
 	return strings.Count(cell, ".") < 2
 }
 
-func (n *numbers) level(cell string) (float64, error) {
-	text, err := n.plain(strings.TrimSpace(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(cell), "dbm"), "db")))
-	if err != nil {
-		return 0, err
+// readLevel takes either mark as the decimal one, since no level runs to thousands.
+func readLevel(cell string) (float64, error) {
+	text := strings.TrimSpace(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(cell), "dbm"), "db"))
+	if !isPlain(text) {
+		text = strings.Replace(typography.Replace(text), ",", ".", 1)
 	}
 	level, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(level) {

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"errors"
+	"regexp"
 	"time"
 )
 
@@ -20,12 +21,30 @@ type reading struct {
 	busy bool
 }
 
+// assumeSeconds is for times with fractions and no unit, as loggers write them.
+func (r *readings) assumeSeconds(rows []line) {
+	t := r.table
+	c := t.columns[start]
+	if c == nil || c.unit != 0 || c.unix || t.unit != 0 {
+		return
+	}
+	for _, row := range rows {
+		if cell, _ := cellOf(split(row.text, t.separator), c); fractional.MatchString(cell) {
+			t.unit = time.Second
+			r.reader.note("Its times name no unit, and were read as seconds; --time-unit gives another.")
+			return
+		}
+	}
+}
+
+var fractional = regexp.MustCompile(`^\d+[.,]\d*[1-9]\d*$`)
+
 func (r *readings) take(cells []string) error {
 	cell, err := cellOf(cells, r.table.columns[power])
 	if err != nil {
 		return err
 	}
-	level, err := r.table.level(cell)
+	level, err := readLevel(cell)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package recording
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -42,10 +43,10 @@ func (r *reader) readText(in io.Reader) error {
 	}
 	for l, more := text.next(); more; l, more = text.next() {
 		if err := t.read(l); err != nil {
-			return errors.Join(text.err(), l.blame(err))
+			return cmp.Or(text.err(), l.blame(err))
 		}
 	}
-	return errors.Join(text.err(), finish())
+	return cmp.Or(text.err(), finish())
 }
 
 func (r *reader) newTable(sample []line) (t *table, finish func() error, err error) {
@@ -53,15 +54,16 @@ func (r *reader) newTable(sample []line) (t *table, finish func() error, err err
 	if t.layout, err = findLayout(sample, r.Options); err != nil {
 		return nil, nil, err
 	}
-	if err := errors.Join(t.clash, r.findSlot(sample[:t.first])); err != nil {
+	if err := cmp.Or(t.clash, r.findSlot(sample[:t.first])); err != nil {
 		return nil, nil, err
 	}
-	t.numbers = numbers{r.Decimal == "point", r.Decimal == "comma", t.separator == ';' || !t.hasIntervals() && t.columns[start] == nil, r.Decimal != ""}
+	t.numbers = numbers{point: r.Decimal == "point", comma: r.Decimal == "comma", told: r.Decimal != "", semicolons: t.separator == ';'}
 	t.learn(sample[t.first:])
 	switch {
 	case r.Threshold != nil && t.columns[power] != nil:
 		levels := &readings{reader: r, table: t}
 		r.kind, t.take = "power readings", levels.take
+		levels.assumeSeconds(sample[t.first:])
 		return t, levels.finish, nil
 	case r.Threshold != nil:
 		return nil, nil, errors.New("it holds intervals and no power, so leave out --threshold")
@@ -95,13 +97,13 @@ func (t *table) learn(rows []line) {
 		}
 		cells := split(row.text, t.separator)
 		for _, c := range t.columns[start:] {
-			if c == nil || c.index >= len(cells) {
+			if c == nil || c.role == power || c.index >= len(cells) {
 				continue
 			}
 			if day := dated.FindStringSubmatch(cells[c.index] + " "); day != nil {
 				t.learnOrder(day)
 			} else if !strings.Contains(cells[c.index], ":") {
-				_, _ = t.plain(strings.TrimRight(cells[c.index], " µmunsdB"))
+				_, _ = t.plain(strings.TrimRight(cells[c.index], " µmuns"))
 			}
 		}
 	}
