@@ -69,6 +69,8 @@ func demoConfig(problem *problemFlags, radio *emulatorFlags, estimate *estimateF
 		return config, err
 	}
 	truth.Miss, config.Eta = config.Emulator.Channel.Faults.Miss, truth.Eta
-	_, config.Best, err = truth.Predict()
+	if _, config.Best, err = truth.Predict(); config.Emulator.Recording != nil {
+		return config, nil // the model is not of this primary, so it cannot rule it out
+	}
 	return config, err
 }

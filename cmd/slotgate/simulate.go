@@ -119,6 +119,7 @@ func (s *simulation) prepare(problem *problemFlags, air *channelFlags, estimate 
 		if s.config.Lookahead = cmp.Or(s.config.Lookahead, replayLookahead); !problem.changed("slots") {
 			s.slots = played.Counts().Slots
 		}
+		return nil // the model is not of this primary
 	}
 	_, best, err := s.truth.Predict()
 	if s.config.Channel.Traffic.Pattern != channel.Absent {

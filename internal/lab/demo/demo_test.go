@@ -163,3 +163,22 @@ func TestBadFlagsGetOneMessage(t *testing.T) {
 		}
 	}
 }
+
+func TestItPlaysEverySlotOfARecordingOnce(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "channel.csv")
+	if err := os.WriteFile(path, []byte("# slot_s: 0.002\nstart_ms,duration_ms\n0,8\n100,2\n396,4\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	asJSON, asText := start(t, "--json --recording "+path), start(t, "--users 1 --recording "+path)
+	got := asJSON.object()
+	if got["slots"] != 200.0 || got["attempts"] != 7.0 || fmt.Sprint(got["recording"]) != "map[bursts:3 busy_slots:7 slots:200]" {
+		t.Errorf("got %v", got)
+	}
+	asText.finish(0)
+	for _, want := range []string{"1 emulated radio over", "slots of 2ms", "Duty cycle 3.5%", "within η = 0.02", "played the recording once"} {
+		if !strings.Contains(asText.Stdout.String(), want) {
+			t.Errorf("no %q in:\n%s", want, &asText.Stdout)
+		}
+	}
+}

@@ -3,6 +3,8 @@ package recording
 import (
 	"math"
 	"time"
+
+	"slotgate/internal/wifi/radiotap"
 )
 
 const usec = time.Microsecond
@@ -18,13 +20,13 @@ func (m modulation) airtime(bytes int) time.Duration {
 	return m.preamble + m.symbol*time.Duration(math.Ceil(float64(8*bytes+m.extraBits)/m.symbolBits))
 }
 
-func modulationOf(r *radiotap) modulation {
+func modulationOf(r *frameHeader) modulation {
 	const shortPreamble = 0x02
-	switch rate := r.fields[fieldRate]; {
-	case r.fields[fieldVHT] != nil:
-		return vht(r.fields[fieldVHT])
-	case r.fields[fieldMCS] != nil:
-		return ht(r.fields[fieldMCS])
+	switch rate := r.fields[radiotap.Rate]; {
+	case r.fields[radiotap.VHT] != nil:
+		return vht(r.fields[radiotap.VHT])
+	case r.fields[radiotap.MCS] != nil:
+		return ht(r.fields[radiotap.MCS])
 	case rate != nil && rate[0] != 0 && rate[0] < 0x80:
 		return legacy(float64(rate[0])/2, r.flag(shortPreamble))
 	}

@@ -90,11 +90,11 @@ func (c *capture) next(packets gopacket.ZeroCopyPacketDataSource, link layers.Li
 	case seconds < 0 || seconds > int64(maxTime/time.Second):
 		return errors.New("it has no time stamp from 1970 to 2096; the file is damaged, or was saved without times")
 	}
-	header := parseRadiotap(packet)
+	header := parseFrameHeader(packet)
 	return c.take(&header, c.clock.refine(time.Duration(info.Timestamp.UnixNano()), &header), info.Length)
 }
 
-func (c *capture) take(header *radiotap, at time.Duration, length int) error {
+func (c *capture) take(header *frameHeader, at time.Duration, length int) error {
 	reference, aggregate := header.aggregate()
 	// Some drivers give every A-MPDU the same number, but none lasts this long.
 	const longestAggregate = 10 * time.Millisecond

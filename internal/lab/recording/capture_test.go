@@ -11,6 +11,8 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
+
+	"slotgate/internal/wifi/radiotap"
 )
 
 // frame has radiotap fields, spelt out with their padding, and so many bytes less the FCS.
@@ -22,7 +24,7 @@ type frame struct {
 }
 
 func atRate(at time.Duration, halfMbps byte, bytes int) frame {
-	return frame{at, 1 << fieldRate, string([]byte{halfMbps}), bytes}
+	return frame{at, 1 << radiotap.Rate, string([]byte{halfMbps}), bytes}
 }
 
 // captured keeps only the headers, as a short snap length does.
@@ -55,7 +57,7 @@ const radio = layers.LinkTypeIEEE80211Radio
 var microSlots = Options{Slot: time.Microsecond}
 
 func TestAirtimeFollowsLengthAndRate(t *testing.T) {
-	const flagsAndRate, mcs, vht, extendedChannel = 1<<fieldFlags | 1<<fieldRate, 1 << fieldMCS, 1 << fieldVHT, 1 << 18
+	const flagsAndRate, mcs, vht, extendedChannel = 1<<radiotap.Flags | 1<<radiotap.Rate, 1 << radiotap.MCS, 1 << radiotap.VHT, 1 << 18
 	// A frame of 1000 bytes is 8000 bits, and 8022 with OFDM's service and tail.
 	for name, c := range map[string]struct {
 		frame
@@ -83,7 +85,7 @@ func TestAirtimeFollowsLengthAndRate(t *testing.T) {
 
 func TestAnAggregateIsOneTransmission(t *testing.T) {
 	part := func(at time.Duration, reference string) frame {
-		return frame{at, 1<<fieldMCS | 1<<fieldAMPDU, "\x07\x00\x07\x00" + reference + "\x00\x00\x00\x00\x00\x00\x00", 996}
+		return frame{at, 1<<radiotap.MCS | 1<<radiotap.AMPDU, "\x07\x00\x07\x00" + reference + "\x00\x00\x00\x00\x00\x00\x00", 996}
 	}
 	file := captured(t, false, radio, part(0, "\x01"), part(0, "\x01"), part(5*usec, "\x01"), part(1000*usec, "\x02"))
 	wantBursts(t, "A-MPDU", file, microSlots, Burst{0, 36 + 4*93}, Burst{1000, 36 + 4*31})
@@ -91,7 +93,7 @@ func TestAnAggregateIsOneTransmission(t *testing.T) {
 
 func TestTheCardsClockRefinesTheHosts(t *testing.T) {
 	stamped := func(host time.Duration, card uint64) frame {
-		return frame{host, 1<<fieldTSFT | 1<<fieldRate, string(binary.LittleEndian.AppendUint64(nil, card)) + "\x6c", 10}
+		return frame{host, 1<<radiotap.TSFT | 1<<radiotap.Rate, string(binary.LittleEndian.AppendUint64(nil, card)) + "\x6c", 10}
 	}
 	file := captured(t, true, radio, stamped(0, 5000), stamped(3000*usec, 6000), stamped(4000*usec, 6000), stamped(time.Second, 7))
 	wantBursts(t, "TSFT", file, microSlots, Burst{0, 24}, Burst{1000, 24}, Burst{4000, 24}, Burst{1_000_000, 24})

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 	"unicode"
+
+	"slotgate/internal/wifi/radiotap"
 )
 
 // FuzzOpen feeds every reader, and checks that it gives a sound recording or an error that is safe to print.
@@ -17,7 +19,7 @@ func FuzzOpen(f *testing.F) {
 	for content := range badTexts {
 		f.Add(content, false)
 	}
-	frames := []frame{atRate(0, 12, 99), {5e6, 1<<(fieldVHT+1) - 1, strings.Repeat("\x07", 70), 99}}
+	frames := []frame{atRate(0, 12, 99), {5e6, 1<<(radiotap.VHT+1) - 1, strings.Repeat("\x07", 70), 99}}
 	f.Add(captured(f, false, radio, frames...), false)
 	f.Add(captured(f, true, radio, frames...), false)
 	f.Add(annotated, false)

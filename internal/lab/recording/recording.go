@@ -34,10 +34,10 @@ func (r *Recording) Counts() Counts {
 	return c
 }
 
-// Means returns the paper's T_pac and T_int, in the range that its model takes.
+// Means returns the paper's T_pac and T_int, with the gap of over one slot that its model needs.
 func (c Counts) Means() (tPac, tInt float64) {
 	tPac = float64(c.BusySlots) / float64(c.Bursts)
-	return tPac, max(float64(c.Slots)/float64(c.Bursts), tPac+1)
+	return tPac, max(float64(c.Slots)/float64(c.Bursts), tPac+1.01)
 }
 
 // Play gives the bursts in a loop, in which the first follows the last at once.
