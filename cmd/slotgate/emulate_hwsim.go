@@ -21,7 +21,7 @@ func newHwsimCommand() *cobra.Command {
 		Use:   "hwsim",
 		Short: "Be the air for the kernel's simulated Wi-Fi cards, with a primary",
 		Long: `hwsim replaces the perfect channel of mac80211_hwsim with a slotted one, on which
-frames in the same slot collide and a primary comes and goes. Run "slotgate wifi"
+frames take airtime and collide, and a primary comes and goes. Run "slotgate wifi"
 on each simulated card. At the end it prints what really happened on the air.
 
 It needs CAP_NET_ADMIN, in the network namespace in which the module was loaded.`,
@@ -58,9 +58,10 @@ func addHwsimFlags(cmd *cobra.Command) *hwsim.Options {
 	flags.DurationVar(&o.Slot, "slot", radios.Slot, "the slot's `length`, as given to slotgate wifi")
 	flags.IntVar(&o.Channel, "channel", radios.Channel, "the shared channel's `number`, or its frequency in MHz")
 	flags.StringVar((*string)(&o.Traffic.Pattern), "primary", string(channel.Geometric),
-		"the primary's `traffic`: geometric, periodic, heavy-tailed or none")
+		"the primary's `traffic`: geometric, periodic, heavy-tailed, beacons or none")
 	flags.Float64Var(&o.Traffic.TPac, "t-pac", configs.DefaultTPac, "mean `packets` in one of the primary's bursts")
 	flags.Float64Var(&o.Traffic.TInt, "t-int", configs.DefaultTInt, "mean `slots` from the start of one burst to the next")
+	flags.Float64Var(&o.Onset, "onset", 0, "the `share` of its first slot, up to 0.7, that passes before a burst starts")
 	flags.Uint64Var(&o.Seed, "seed", 0, "`seed` of the primary's draws (default random)")
 	flags.DurationVar(&o.Duration, "duration", 0, "how `long` to run (default until interrupted)")
 	flags.StringVar(&o.Trace, "trace", "", "write each slot's senders to this CSV `file`")

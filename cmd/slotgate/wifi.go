@@ -24,7 +24,7 @@ func newWifiCommand() *cobra.Command {
 		Use:   "wifi IFACE",
 		Short: "Gate real traffic on an unmodified Wi-Fi card",
 		Long: `wifi puts IFACE in monitor mode and offers a TAP interface in its place. Frames
-written there go out one in each slot that the daemon grants, and reach the TAP
+written there go out in the slots that the daemon grants, and reach the TAP
 of the peer. On exit, IFACE is put back as it was.
 
 All hosts on a channel need the same --slot and synchronised clocks. The link
@@ -79,6 +79,8 @@ func addWifiFlags(cmd *cobra.Command) (*wifi.Options, *[]string) {
 	flags.IntVar(&o.Lookahead, "lookahead", o.Lookahead, "`slots` that each grant covers")
 	flags.IntVar((*int)(&o.Rate), "rate", int(o.Rate), "bit rate in `Mb/s`: 6, 9, 12, 18, 24, 36, 48 or 54")
 	flags.IntVar(&o.Queue, "queue", o.Queue, "`frames` that may wait for a slot; more are dropped")
+	flags.IntVar(&o.MaxFrames, "max-frames", 0, "the most `frames` to send in one slot (default as many as fit)")
+	flags.BoolVar(&o.AllowRetries, "allow-retries", false, "use a card that repeats frames although told not to, which multiplies collisions")
 	flags.StringVar(&o.Survey, "survey", o.Survey, "`when` the card's busy-time counters count as sensing: auto, on or off")
 	flags.BoolVar(&o.ReceiveOnly, "receive-only", false, "receive and acknowledge, but never send; needs no daemon")
 	flags.BoolVar(&o.Wait, "wait", false, "wait for a card that is missing or unusable at the start, instead of failing")

@@ -1,6 +1,6 @@
 // Package wifi makes an unmodified 802.11 card a radio of the slot protocol.
-// Frames from a TAP interface go out by monitor injection, one in each granted
-// slot, and the outcomes come from what the kernel heard. See docs/wifi.md.
+// Frames from a TAP interface go out by monitor injection in the granted slots,
+// and the outcomes come from what the kernel heard. See docs/wifi-link.md.
 package wifi
 
 import (
@@ -82,7 +82,7 @@ func (a *adapter) open() (err error) {
 		return err
 	}
 	a.link = newLink(a.tap, a.Queue, &a.counts)
-	a.trace, err = trace.Create(a.Trace, "verdict", "sent", "outcome")
+	a.trace, err = trace.Create(a.Trace, "verdict", "sent", "outcome", "frames", "own_network")
 	return err
 }
 
@@ -157,6 +157,9 @@ func withNL80211(use func(*nl80211.Client) error) error {
 }
 
 func (a *adapter) traceSlot(e evidence) {
+	if a.trace == nil {
+		return
+	}
 	verdict := [...]string{"no_grant", "wait", "transmit"}[e.verdict]
-	a.trace.Add(e.number, verdict, strconv.FormatBool(e.sent), e.outcome().String())
+	a.trace.Add(e.number, verdict, strconv.FormatBool(e.sent > 0), e.outcome().String(), strconv.Itoa(e.sent), strconv.FormatBool(e.ownNetwork()))
 }

@@ -27,6 +27,7 @@ var (
 	otherCard = frame.Addr{2, 0, 0, 0, 0, 3}
 
 	bareRadiotap = []byte{0, 0, 8, 0, 0, 0, 0, 0}
+	fullPayload  = strings.Repeat("x", 1500)
 	noise        = append(slices.Clone(bareRadiotap), "a frame of another network"...)
 )
 
@@ -53,6 +54,8 @@ type bench struct {
 
 	verdict  nlbridge.Verdict
 	outcomes map[uint64]histories.Outcome
+	own      map[uint64]bool
+	common   bool
 	restarts int
 }
 
@@ -64,6 +67,7 @@ type timedPacket struct {
 // newBench returns a station at the start of a slot, having listened through the one before.
 func newBench(t failer, address frame.Addr) *bench {
 	b := &bench{t: t, now: (firstSlot - 1) * testSlot, verdict: nlbridge.Transmit, outcomes: map[uint64]histories.Outcome{}}
+	b.own = map[uint64]bool{}
 	b.onListen = func() {}
 	b.onInject = func(packet []byte) { b.arrive(ms, echo(packet, true, 0)) }
 	b.station = &station{
@@ -97,6 +101,14 @@ func (b *bench) arrive(after time.Duration, packet []byte) {
 // offer has the host write one frame to the TAP.
 func (b *bench) offer(to frame.Addr, payload string) {
 	b.host.written = append(b.host.written, ethernet(to, b.address, payload))
+}
+
+// saturate has the host write full frames, more than any slot holds.
+func (b *bench) saturate() {
+	full := ethernet(peerCard, b.address, fullPayload)
+	for range 64 - len(b.host.written) {
+		b.host.written = append(b.host.written, full)
+	}
 }
 
 // atNextListen does something once, as the station next goes to sleep.
@@ -147,10 +159,14 @@ func (b *bench) Stepped() (step time.Duration) {
 	return step
 }
 
-func (b *bench) Now() time.Duration                            { return b.now }
-func (b *bench) Decide(uint64) nlbridge.Verdict                { return b.verdict }
-func (b *bench) Report(slot uint64, outcome histories.Outcome) { b.outcomes[slot] = outcome }
-func (b *bench) Restart()                                      { b.restarts++ }
+func (b *bench) Now() time.Duration             { return b.now }
+func (b *bench) Decide(uint64) nlbridge.Verdict { return b.verdict }
+func (b *bench) SetCommonSlots(common bool)     { b.common = common }
+func (b *bench) Restart()                       { b.restarts++ }
+
+func (b *bench) Report(slot uint64, outcome histories.Outcome, ownNetwork bool) {
+	b.outcomes[slot], b.own[slot] = outcome, ownNetwork
+}
 
 type memoryTAP struct {
 	written   [][]byte // by the host
@@ -191,4 +207,17 @@ func ackTo(card frame.Addr) []byte {
 	return slices.Concat(bareRadiotap, []byte{0xd4, 0, 0, 0}, card[:])
 }
 
-func captured(d frame.Data) []byte { return overTheAir(d.AppendInjection(nil, 6)) }
+// captured is the count-th frame that a card sends to ours, in a slot.
+func captured(from frame.Addr, count, slot uint32) []byte {
+	d := frame.Data{To: ourCard, From: from, Slot: slot, Ethernet: ethernet(ourCard, from, "x")}
+	d.Sequence = frame.NewSequence(count, len(d.Ethernet))
+	return overTheAir(d.AppendInjection(nil, 6))
+}
+
+func ctsTo(card frame.Addr) []byte {
+	return slices.Concat(bareRadiotap, []byte{0xc4, 0, 0, 0}, card[:])
+}
+
+func rts(to, from frame.Addr) []byte {
+	return slices.Concat(bareRadiotap, []byte{0xb4, 0, 0, 0}, to[:], from[:])
+}

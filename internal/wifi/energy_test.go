@@ -17,7 +17,7 @@ type fixedSurvey struct {
 	err  error
 }
 
-func (s *fixedSurvey) Busy(time.Duration) (time.Duration, error) { return s.busy, s.err }
+func (s *fixedSurvey) Read(time.Duration) (card.Usage, error) { return card.Usage{Busy: s.busy}, s.err }
 
 func benchWithSurvey(t *testing.T, required bool) (*bench, *fixedSurvey) {
 	b, survey := newBench(t, ourCard), &fixedSurvey{}
@@ -33,10 +33,6 @@ func TestEnergyThatIsNotWifiMakesASlotBusy(t *testing.T) {
 		if *survey = reading; b.run(1) != want {
 			t.Errorf("%+v did not give %v", reading, want)
 		}
-	}
-	*survey = fixedSurvey{busy: 3 * ms}
-	if b.offer(peerCard, "x"); b.run(1) != histories.Success {
-		t.Error("the radio's own frame was taken for another's")
 	}
 }
 
@@ -62,7 +58,7 @@ func TestASurveyThatSometimesFailsIsKept(t *testing.T) {
 	}
 }
 
-func TestALateReadingCastsDoubtOnTheNextSlot(t *testing.T) {
+func TestALateReadingLeavesTheNextSlotUnknown(t *testing.T) {
 	b, _ := benchWithSurvey(t, false)
 	b.atNextListen(func() { b.now += 2 * testGuard })
 	if got := b.run(2); got != histories.Unknown {

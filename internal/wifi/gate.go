@@ -26,7 +26,7 @@ type daemonGate struct {
 func openGate(o Options, log *slog.Logger) (*daemonGate, error) {
 	g := &daemonGate{
 		driver: nlbridge.NewDriver(o.RuntimeDir), log: log,
-		info: nlbridge.RadioInfo{Name: o.Name, Slot: o.Slot, Lookahead: o.Lookahead},
+		info: nlbridge.RadioInfo{Name: o.Name, Slot: o.Slot, Lookahead: o.Lookahead, CommonSlots: true, Sources: true},
 	}
 	var err error
 	g.radio, err = g.driver.Attach(g.info)
@@ -35,8 +35,8 @@ func openGate(o Options, log *slog.Logger) (*daemonGate, error) {
 
 func (g *daemonGate) Decide(slot uint64) nlbridge.Verdict { return g.radio.Decide(slot) }
 
-func (g *daemonGate) Report(slot uint64, outcome histories.Outcome) {
-	g.radio.Report(slot, outcome)
+func (g *daemonGate) Report(slot uint64, outcome histories.Outcome, ownNetwork bool) {
+	g.radio.ReportSource(slot, outcome, ownNetwork)
 	g.driver.Exchange()
 	err := g.radio.Err()
 	if err == nil {
@@ -52,6 +52,16 @@ func (g *daemonGate) Report(slot uint64, outcome histories.Outcome) {
 	}
 }
 
+// SetCommonSlots attaches the radio again if its claim has changed. Slot numbers
+// come from TAI, so they are common until a peer's frames show otherwise.
+func (g *daemonGate) SetCommonSlots(common bool) {
+	if common != g.info.CommonSlots {
+		g.info.CommonSlots = common
+		g.log.Info("the radio attaches again", "common_slots", common)
+		g.Restart()
+	}
+}
+
 // Restart detaches the radio. It attaches again with its next slot.
 func (g *daemonGate) Restart() {
 	g.radio.Detach()
@@ -61,6 +71,7 @@ func (g *daemonGate) Restart() {
 // closedGate is that of a node that only receives, and needs no daemon.
 type closedGate struct{}
 
-func (closedGate) Decide(uint64) nlbridge.Verdict   { return nlbridge.NoGrant }
-func (closedGate) Report(uint64, histories.Outcome) {}
-func (closedGate) Restart()                         {}
+func (closedGate) Decide(uint64) nlbridge.Verdict         { return nlbridge.NoGrant }
+func (closedGate) Report(uint64, histories.Outcome, bool) {}
+func (closedGate) SetCommonSlots(bool)                    {}
+func (closedGate) Restart()                               {}

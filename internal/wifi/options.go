@@ -31,27 +31,29 @@ const (
 
 // Options are the flags of "slotgate wifi". Zero in TAP, Name or Guard picks the default.
 type Options struct {
-	Interface   string
-	Channel     int
-	TAP         string
-	Addresses   []netip.Prefix
-	Name        string // of the radio, to the daemon
-	RuntimeDir  string
-	Slot, Guard time.Duration
-	Lookahead   int
-	Rate        frame.Rate
-	Queue       int
-	Survey      string
-	ReceiveOnly bool
-	Wait        bool   // for a card that cannot be used yet
-	Trace       string // a CSV file of slots, or ""
+	Interface    string
+	Channel      int
+	TAP          string
+	Addresses    []netip.Prefix
+	Name         string // of the radio, to the daemon
+	RuntimeDir   string
+	Slot, Guard  time.Duration
+	Lookahead    int
+	Rate         frame.Rate
+	Queue        int
+	MaxFrames    int // in a slot; 0 for as many as fit
+	Survey       string
+	AllowRetries bool // use a card that repeats frames whatever it is told
+	ReceiveOnly  bool
+	Wait         bool   // for a card that cannot be used yet
+	Trace        string // a CSV file of slots, or ""
 }
 
 // DefaultOptions returns the flags' defaults.
 func DefaultOptions() Options {
 	return Options{
 		Channel: card.DefaultChannel, Slot: 20 * time.Millisecond, Lookahead: 8,
-		Rate: frame.Rates[0], Queue: 32, Survey: SurveyAuto,
+		Rate: frame.Rates[0], Queue: 128, Survey: SurveyAuto,
 	}
 }
 
@@ -88,6 +90,8 @@ func (o Options) check() error {
 		return fmt.Errorf("--rate is %d; give one of %v Mb/s", o.Rate, frame.Rates)
 	case o.Queue < 1 || o.Queue > maxQueue:
 		return fmt.Errorf("--queue is %d; give 1 to %d frames", o.Queue, maxQueue)
+	case o.MaxFrames < 0:
+		return fmt.Errorf("--max-frames is %d; give 1 or more, or 0 for as many as fit in a slot", o.MaxFrames)
 	case !slices.Contains([]string{SurveyAuto, SurveyOn, SurveyOff}, o.Survey):
 		return fmt.Errorf("--survey is %q; give auto, on or off", o.Survey)
 	}

@@ -6,8 +6,10 @@ import (
 	"testing"
 	"time"
 
+	nl80211 "github.com/mdlayher/wifi"
 	"go.uber.org/goleak"
 
+	"slotgate/internal/wifi/card"
 	"slotgate/internal/wifi/frame"
 )
 
@@ -27,6 +29,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		"--lookahead":                   func(o *Options) { o.Lookahead = 1 },
 		"--rate":                        func(o *Options) { o.Rate = 11 },
 		"--queue":                       func(o *Options) { o.Queue = maxQueue + 1 },
+		"--max-frames":                  func(o *Options) { o.MaxFrames = -1 },
 		"--survey":                      func(o *Options) { o.Survey = "yes" },
 		"--name":                        func(o *Options) { o.Name = "a\nb" },
 		"wireless":                      func(*Options) {}, // no such interface, or no stack
@@ -59,5 +62,20 @@ func TestTheAdvisedSlotIsAccepted(t *testing.T) {
 	}
 	if err := DefaultOptions().withDefaults().timing(15).check(); err == nil || !strings.Contains(err.Error(), "15 attempts") {
 		t.Errorf("a driver that always retries got %v for the default slot", err)
+	}
+}
+
+func TestACardThatRetriesNeedsTheOverride(t *testing.T) {
+	c := &card.Card{Driver: "mt7915e", Monitor: true, Channels: []nl80211.FrequencyAttrs{{Frequency: 2437}}}
+	a := &adapter{Options: Options{Slot: 200 * ms, Rate: 6}.withDefaults(), mhz: 2437}
+	if err := a.canUse(c); !isFatal(err) || !strings.Contains(err.Error(), "--allow-retries") {
+		t.Errorf("got %v", err)
+	}
+	for _, allow := range []*bool{&a.AllowRetries, &a.ReceiveOnly} {
+		*allow = true
+		if err := a.canUse(c); err != nil {
+			t.Error(err)
+		}
+		*allow = false
 	}
 }

@@ -1,7 +1,6 @@
 package wifi
 
 import (
-	"bytes"
 	"slices"
 
 	"slotgate/internal/wifi/frame"
@@ -19,15 +18,20 @@ const (
 type queue struct {
 	limit    int
 	frames   []frame.Data
-	next     uint32 // sequence number; starts at random, so that a restart is not taken for a copy
-	attempts int    // at the head
+	spare    [][]byte // the buffers of frames that have left
+	next     uint32   // count of frames; starts at random, so that a restart is not taken for a copy
+	attempts int      // at the head
 }
 
 func (q *queue) push(to frame.Addr, ethernet []byte) bool {
 	if len(q.frames) == q.limit {
 		return false
 	}
-	q.frames = append(q.frames, frame.Data{To: to, Sequence: q.next, Ethernet: bytes.Clone(ethernet)})
+	var buffer []byte
+	if last := len(q.spare) - 1; last >= 0 {
+		buffer, q.spare = q.spare[last], q.spare[:last]
+	}
+	q.frames = append(q.frames, frame.Data{To: to, Sequence: frame.NewSequence(q.next, len(ethernet)), Ethernet: append(buffer, ethernet...)})
 	q.next++
 	return true
 }
@@ -46,6 +50,7 @@ func (q *queue) settle(acked bool) (abandoned int) {
 	to, before := q.head().To, len(q.frames)
 	switch {
 	case acked, to.IsGroup() && q.attempts == broadcastCopies:
+		q.spare = append(q.spare, q.head().Ethernet[:0])
 		q.frames, q.attempts = slices.Delete(q.frames, 0, 1), 0
 	case q.attempts == maxAttempts:
 		q.frames, q.attempts = slices.DeleteFunc(q.frames, func(d frame.Data) bool { return d.To == to }), 0

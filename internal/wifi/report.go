@@ -3,6 +3,7 @@ package wifi
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -10,6 +11,25 @@ import (
 )
 
 const reportEvery = 5 * time.Second
+
+// counts are totals since the adapter started.
+type counts struct {
+	slots    uint64
+	attempts uint64
+	acked    uint64
+	held     uint64 // times that a frame missed a granted slot, as it would have overrun it
+	late     uint64 // attempts that the card finished after their slot
+	received uint64
+	copies   uint64 // frames received again, and not passed on
+	dropped  uint64 // no room in the queue, too large, or no peer
+	damaged  uint64 // frames with a wrong checksum that the card did not flag
+	worst    worstLag
+}
+
+func (c counts) String() string {
+	return fmt.Sprintf("slots=%d attempts=%d acked=%d held=%d late=%d received=%d copies=%d dropped=%d damaged=%d peer_lag=%v",
+		c.slots, c.attempts, c.acked, c.held, c.late, c.received, c.copies, c.dropped, c.damaged, c.worst.lag)
+}
 
 func (a *adapter) setStatus(text string) { a.status.Store(&text) }
 

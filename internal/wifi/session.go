@@ -15,8 +15,6 @@ import (
 	"slotgate/internal/wifi/netdev"
 )
 
-var errInterfaceDown = errors.New("the interface went down or was removed")
-
 // inspect finds the card, and checks that it can do what is asked of it.
 func (a *adapter) inspect(client *nl80211.Client) (*card.Card, error) {
 	cards, err := card.List(client)
@@ -27,16 +25,23 @@ func (a *adapter) inspect(client *nl80211.Client) (*card.Card, error) {
 	if err != nil {
 		return nil, err
 	}
+	return c, a.canUse(c)
+}
+
+func (a *adapter) canUse(c *card.Card) error {
 	if a.ReceiveOnly {
-		return c, c.CanTune(a.mhz)
+		return c.CanTune(a.mhz)
 	}
 	if card.Mute(c.Driver) {
-		return nil, unfitError{fmt.Errorf("the driver %s throws injected frames away; use another card, or --receive-only", c.Driver)}
+		return unfitError{fmt.Errorf("the driver %s throws injected frames away; use another card, or --receive-only", c.Driver)}
+	}
+	if err := c.CanSendOnce(); err != nil && !a.AllowRetries {
+		return unfitError{err}
 	}
 	if err := a.timing(card.QuirksOf(c.Driver).Attempts).check(); err != nil {
-		return nil, unfitError{err}
+		return unfitError{err}
 	}
-	return c, c.CanSend(a.mhz)
+	return c.CanSend(a.mhz)
 }
 
 // acknowledges is false where sending is forbidden, as an ACK is a transmission too.
@@ -69,7 +74,7 @@ func (a *adapter) session(ctx context.Context, client *nl80211.Client) error {
 	a.announce(c, energy != nil)
 	return a.runSlots(ctx, c, &station{
 		timing: a.timing(card.QuirksOf(c.Driver).Attempts), link: a.link, warnings: a.warnings,
-		address: frame.Addr(c.HardwareAddr), antenna: monitor, clock: newTAIClock(),
+		address: frame.Addr(c.HardwareAddr), mhz: a.mhz, maxFrames: a.MaxFrames, antenna: monitor, clock: newTAIClock(),
 		gate: a.gate, energy: energy, trace: a.traceSlot,
 	})
 }
@@ -87,7 +92,7 @@ func (a *adapter) runSlots(ctx context.Context, c *card.Card, s *station) error 
 			a.setStatus(a.describe())
 		}
 		if err := s.runSlot(); errors.Is(err, unix.ENETDOWN) || errors.Is(err, unix.ENXIO) {
-			return errInterfaceDown
+			return card.ErrGone
 		} else if err != nil {
 			return err
 		}
@@ -108,8 +113,11 @@ func (a *adapter) energySensor(source card.Surveyor, c *card.Card) (*energySenso
 	if err != nil {
 		return nil, fmt.Errorf("%w; leave out --survey on", err)
 	}
-	threshold := max(busyThreshold, a.Slot/guardShare)
-	return &energySensor{survey: survey, threshold: threshold, required: a.Survey == SurveyOn, warnings: a.warnings}, nil
+	sensor := &energySensor{survey: survey, threshold: max(busyThreshold, a.Slot/guardShare), required: a.Survey == SurveyOn, warnings: a.warnings}
+	if quirks.SurveyRoundsDown {
+		sensor.rounding = time.Millisecond
+	}
+	return sensor, nil
 }
 
 func (a *adapter) announce(c *card.Card, survey bool) {

@@ -1,6 +1,7 @@
 package wifi
 
 import (
+	"fmt"
 	"time"
 
 	"slotgate/histories"
@@ -23,7 +24,9 @@ type clock interface {
 // gate is the daemon as the slot loop sees it.
 type gate interface {
 	Decide(slot uint64) nlbridge.Verdict
-	Report(slot uint64, outcome histories.Outcome)
+	Report(slot uint64, outcome histories.Outcome, ownNetwork bool)
+	// SetCommonSlots says whether the peers give slots the same numbers.
+	SetCommonSlots(common bool)
 	// Restart forgets the slots so far.
 	Restart()
 }
@@ -33,26 +36,28 @@ type station struct {
 	timing
 	*link
 	*warnings
-	address frame.Addr
-	antenna antenna
-	clock   clock
-	gate    gate
-	energy  *energySensor // nil without a survey
-	trace   func(evidence)
+	address   frame.Addr
+	mhz       int
+	maxFrames int // in a slot; 0 for as many as fit
+	antenna   antenna
+	clock     clock
+	gate      gate
+	energy    *energySensor // nil without a survey
+	trace     func(evidence)
 
-	current   evidence
-	lastHeard uint64  // the latest slot in which anything was heard
-	flight    *flight // the frame that the card has not yet told of
-	aligned   bool    // it has listened since the slot began
-	packet    []byte
+	current, next    evidence
+	aligned          bool // it has listened since the slot began
+	flight           flight
+	echoesBroadcasts bool
+	strays, strayMHz int // frames in a row that the card heard on another frequency
+	packet           []byte
 }
 
 // runSlot sees the slot that is running to its end. Slots that it overslept are
 // never reported, and so count as unknown.
 func (s *station) runSlot() error {
 	number := s.slotAt(s.clock.Now())
-	s.current = evidence{number: number, heard: s.lastHeard == number, doubt: !s.aligned}
-	s.current.verdict = s.gate.Decide(number)
+	s.current = evidence{number: number, verdict: s.gate.Decide(number), others: *s.noteEarly(number), incomplete: !s.aligned}
 	if err := s.collect(); err != nil {
 		return err
 	}
@@ -61,21 +66,26 @@ func (s *station) runSlot() error {
 			return err
 		}
 	}
-	if err := s.listenUntil(s.start(number + 1)); err != nil {
+	if err := s.listenUntil(s.start(number+1), never); err != nil {
 		return err
 	}
 	s.conclude()
+	if s.strays >= strayLimit {
+		return fmt.Errorf("the card hears frames on %d MHz, not %d MHz; 'slotgate doctor' may name a program that retunes it", s.strayMHz, s.mhz)
+	}
 	return nil
 }
 
-func (s *station) listenUntil(deadline time.Duration) error {
+func never() bool { return false }
+
+func (s *station) listenUntil(deadline time.Duration, done func() bool) error {
 	for {
 		left := deadline - s.clock.Now()
 		if err := s.antenna.Listen(min(left, s.slot), s.hear); err != nil {
 			return err
 		}
 		// More than a slot is left only if the clock was stepped back.
-		if left <= 0 || left > s.slot {
+		if left <= 0 || left > s.slot || done() {
 			return nil
 		}
 	}
@@ -86,49 +96,24 @@ func (s *station) conclude() {
 	s.aligned = step == 0
 	if step != 0 {
 		s.clockStepped(step)
-		s.lastHeard = 0
+		s.next = evidence{}
 		s.gate.Restart()
 		return
 	}
 	s.expireFlight()
 	if s.antenna.Overran() {
 		// What was dropped may belong to either side of the boundary.
-		s.current.doubt, s.aligned = true, false
+		s.current.incomplete, s.aligned = true, false
 	}
-	s.current.doubt = s.current.doubt || s.flight != nil
 	if s.energy.inUse() {
 		now := s.clock.Now()
 		s.energy.weigh(&s.current, now)
 		// A late reading takes in the start of the slot now running, which the next one then lacks.
 		s.aligned = s.aligned && now%s.slot <= s.guard
 	}
-	s.gate.Report(s.current.number, s.current.outcome())
+	s.gate.Report(s.current.number, s.current.outcome(), s.current.ownNetwork())
+	s.counts.worst.pass(s.slot)
+	s.gate.SetCommonSlots(s.counts.worst.lag.Abs() < s.slot/2)
 	s.counts.slots++
 	s.trace(s.current)
-}
-
-// hear files a packet under the slot in which the kernel got it, however late it is read.
-func (s *station) hear(packet []byte, at time.Duration) {
-	capture, slot := frame.Parse(packet), s.slotAt(at)
-	switch {
-	case capture.Kind == frame.Echo && s.flight.is(capture.Data):
-		if s.land(capture, slot) {
-			return
-		}
-	case capture.Kind == frame.Ack && capture.To == s.address && s.current.sent:
-		return
-	case capture.Kind == frame.Received && capture.From != s.address:
-		s.receive(capture.Data, slot)
-	}
-	s.lastHeard = slot
-	s.current.heard = s.current.heard || slot == s.current.number
-}
-
-func (s *station) receive(d frame.Data, slot uint64) {
-	if d.Slot != uint32(slot) {
-		s.peerOutOfStep(d.From, int32(d.Slot-uint32(slot)))
-	}
-	if d.To == s.address || d.To.IsGroup() {
-		s.deliver(d)
-	}
 }

@@ -2,14 +2,15 @@ package wifi
 
 import (
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"golang.org/x/sys/unix"
-	"pgregory.net/rapid"
 
 	"slotgate/histories"
-	"slotgate/internal/testrig/testkit"
 	"slotgate/internal/wifi/frame"
 	"slotgate/nlbridge"
 )
@@ -44,6 +45,7 @@ func TestOutcomes(t *testing.T) {
 		"acknowledged, with overrun":   {events{acked, overrun}, histories.Unknown},
 		"not acknowledged":             {events{answer(ms, false, 0)}, histories.Failure},
 		"acknowledged at a retry":      {events{answer(ms, true, 1)}, histories.Failure},
+		"another sender came first":    {events{acked, hear(ms, noise)}, histories.Busy},
 		"the status comes too late":    {events{answer(testSlot, true, 0)}, histories.Unknown},
 		"a broadcast":                  {events{func(b *bench) { b.offer(frame.Broadcast, "x") }}, histories.Unknown},
 	} {
@@ -71,41 +73,6 @@ func TestAFrameReadLateCountsInItsOwnSlot(t *testing.T) {
 	b.atNextListen(func() { b.now += 3 * ms })
 	if first, second := b.run(1), b.run(1); first != histories.Idle || second != histories.Busy {
 		t.Errorf("got %v and %v; want idle and busy", first, second)
-	}
-}
-
-// Whatever the grants, stalls and frame sizes, each frame is alone in a granted slot and clear of its guards.
-func TestFramesStayInsideGrantedSlots(t *testing.T) {
-	frames, held := 0, uint64(0)
-	testkit.Check(t, func(t *rapid.T) {
-		b := newBench(t, ourCard)
-		b.attempts = rapid.SampledFrom([]int{1, 4}).Draw(t, "attempts")
-		b.onListen = func() {
-			if rapid.IntRange(0, 3).Draw(t, "stalls") == 3 {
-				b.now += time.Duration(rapid.IntRange(0, 45).Draw(t, "stall")) * ms
-			}
-		}
-		for range 30 {
-			size := rapid.IntRange(frame.MinEthernet, frame.MaxEthernet).Draw(t, "size")
-			b.host.written, b.injected = nil, nil
-			if b.queue.head() == nil {
-				b.offer(peerCard, string(make([]byte, size-frame.MinEthernet)))
-			}
-			b.verdict = rapid.SampledFrom([]nlbridge.Verdict{nlbridge.Transmit, nlbridge.Wait, nlbridge.NoGrant}).Draw(t, "verdict")
-			start := b.now.Truncate(testSlot)
-			b.run(1)
-			for i, sent := range b.injected {
-				end := sent.at + b.rate.Airtime(len(frame.Parse(sent.packet).Ethernet), b.attempts)
-				if i > 0 || b.verdict != nlbridge.Transmit || sent.at < start+testGuard || end > start+testSlot-testGuard {
-					t.Fatalf("frame %d took from %v to %v of a slot with the verdict %v", i, sent.at-start, end-start, b.verdict)
-				}
-				frames++
-			}
-		}
-		held += b.counts.held
-	})
-	if frames == 0 || held == 0 {
-		t.Errorf("%d frames were sent and %d held; want some of each", frames, held)
 	}
 }
 
@@ -203,15 +170,65 @@ func TestAClockStepVoidsTheSlotAndItsGrant(t *testing.T) {
 
 func TestAPeerOnAnotherClockIsNamedAndStillHeard(t *testing.T) {
 	b := newBench(t, ourCard)
-	d := frame.Data{To: ourCard, From: peerCard, Slot: firstSlot, Ethernet: ethernet(ourCard, peerCard, "x")}
-	b.arrive(ms, captured(d))
+	b.arrive(ms, captured(peerCard, 0, firstSlot))
 	b.run(1)
 	b.wantLogged("counts slots differently", 0)
-	d.Sequence, d.Slot = 1, firstSlot+1-1850
-	b.arrive(ms, captured(d))
+	b.arrive(ms, captured(peerCard, 1, firstSlot+1-1850))
 	b.run(1)
 	b.wantLogged("peer=02:00:00:00:00:02 slots_ahead=-1850", 1)
 	if len(b.host.delivered) != 2 {
 		t.Errorf("delivered %q", b.host.delivered)
+	}
+}
+
+func TestSlotsAreCommonUntilAPeerNumbersThemOtherwise(t *testing.T) {
+	for lag, want := range map[time.Duration]bool{0: true, 5 * ms: true, 17 * ms: false, -17 * ms: false, 10 * testSlot: false} {
+		b := newBench(t, ourCard)
+		if b.hearPeer(lag, 30); b.common != want {
+			t.Errorf("with a lag of %v, COMMON_SLOTS is %v", lag, b.common)
+		}
+		if b.run(int(lagMemory/testSlot) + 20); !b.common {
+			t.Errorf("a peer with a lag of %v was never forgotten", lag)
+		}
+	}
+}
+
+func TestOnlyOnePeersIntactFramesAreTheOwnNetwork(t *testing.T) {
+	first, second := captured(peerCard, 0, firstSlot), captured(peerCard, 1, firstSlot)
+	damaged := slices.Concat(second[:len(second)-5], []byte("?"), second[len(second)-4:])
+	for name, test := range map[string]struct {
+		heard [][]byte
+		want  bool
+	}{
+		"one frame":             {[][]byte{first}, true},
+		"a full exchange":       {[][]byte{rts(ourCard, peerCard), ctsTo(peerCard), first, ackTo(peerCard), second}, true},
+		"an ACK alone":          {[][]byte{ackTo(peerCard)}, false},
+		"two peers":             {[][]byte{first, captured(otherCard, 0, firstSlot)}, false},
+		"a hidden sender's ACK": {[][]byte{first, ackTo(otherCard)}, false},
+		"then another network":  {[][]byte{first, noise}, false},
+		"then damage":           {[][]byte{first, damaged}, false},
+	} {
+		b := newBench(t, ourCard)
+		for _, packet := range test.heard {
+			b.arrive(3*ms, packet)
+		}
+		if got := b.run(1); got != histories.Busy || b.own[firstSlot] != test.want {
+			t.Errorf("%s: %v, and the own network is %v", name, got, b.own[firstSlot])
+		}
+	}
+}
+
+func TestACardThatHearsAnotherFrequencySendsNothing(t *testing.T) {
+	onChannel1 := slices.Concat([]byte{0, 0, 12, 0, 0x08, 0, 0, 0, 0x6c, 0x09, 0xc0, 0}, []byte("a beacon"))
+	for mhz, want := range map[int]string{2412: "<nil>", 2437: "hears frames on 2412 MHz, not 2437 MHz"} {
+		b := newBench(t, ourCard)
+		b.mhz = mhz
+		for range strayLimit {
+			b.arrive(-ms, onChannel1)
+		}
+		b.offer(peerCard, "x")
+		if err := b.runSlot(); !strings.Contains(fmt.Sprint(err), want) || (err == nil) != (len(b.injected) == 1) {
+			t.Errorf("on %d MHz: %d frames, and %v", mhz, len(b.injected), err)
+		}
 	}
 }

@@ -17,21 +17,25 @@ type timing struct {
 func (t timing) slotAt(at time.Duration) uint64  { return uint64(max(at, 0) / t.slot) }
 func (t timing) start(slot uint64) time.Duration { return time.Duration(slot) * t.slot }
 
-// latestStart is how far into a slot a frame may still be handed to the card.
-// The second half is kept for carrier sense and for the card's report.
-func (t timing) latestStart(size int) time.Duration {
-	return min(t.slot/2, t.slot-t.guard-t.rate.Airtime(size, t.attempts))
+// latestStart is how far into a slot a frame may still be handed to the card. A first
+// frame that has missed half the slot waits for the next: the process is being held up.
+func (t timing) latestStart(size int, first bool) time.Duration {
+	latest := t.slot - t.guard - t.rate.Airtime(size, t.attempts)
+	if first {
+		return min(latest, t.slot/2)
+	}
+	return latest
 }
 
 // fits says whether a frame handed over now stays clear of the slot's guards.
-func (t timing) fits(slot uint64, now time.Duration, size int) bool {
+func (t timing) fits(slot uint64, now time.Duration, size int, first bool) bool {
 	into := now - t.start(slot)
-	return into >= t.guard && into <= t.latestStart(size)
+	return into >= t.guard && into <= t.latestStart(size, first)
 }
 
 // check refuses a slot that leaves less than a twentieth of itself in which to start the largest frame.
 func (t timing) check() error {
-	if t.latestStart(frame.MaxEthernet)-t.guard >= t.slot/20 {
+	if t.latestStart(frame.MaxEthernet, true)-t.guard >= t.slot/20 {
 		return nil
 	}
 	airtime := t.rate.Airtime(frame.MaxEthernet, t.attempts)

@@ -59,6 +59,15 @@ func (w *warnings) peerOutOfStep(peer frame.Addr, ahead int32) {
 		"peer", peer.String(), "slots_ahead", ahead)
 }
 
+func (w *warnings) peerLags(peer frame.Addr, lag time.Duration) {
+	w.warn("a peer's clock is off by more than the guard time, so its frames cross our slots; give both hosts the same time source and --guard",
+		"peer", peer.String(), "lag", lag)
+}
+
+func (w *warnings) surveyFrozen() {
+	w.warn("the card's busy counter has stopped, so the radio stays silent; reload the driver, or use --survey off if the primary is Wi-Fi")
+}
+
 func (w *warnings) surveyUnusable(cause error, required bool) {
 	if required {
 		w.warn("the survey cannot be used, so the radio stays silent; use --survey off if the primary is Wi-Fi", "cause", cause.Error())

@@ -13,13 +13,20 @@ import (
 	"slotgate/internal/wifi/trace"
 )
 
-const minSlot, maxSlot = time.Millisecond, time.Second
+const (
+	minSlot, maxSlot = time.Millisecond, time.Second
+	maxOnset         = 0.7
+
+	// Beacons is a primary that sends for T_pac slots in every T_int, neither of which need be whole, and never repeats.
+	Beacons channel.Pattern = "beacons"
+)
 
 // Options describe the medium.
 type Options struct {
 	Slot     time.Duration
 	Channel  int // frames on other channels always get through
 	Traffic  channel.Traffic
+	Onset    float64 // the share of its first slot that passes before a burst starts
 	Seed     uint64
 	Duration time.Duration // 0 runs until the context ends
 	Trace    string        // a CSV file of slots, or ""
@@ -33,8 +40,10 @@ type Result struct {
 	Senders    int    `json:"senders"`     // radios that transmitted
 	Frames     uint64 `json:"frames"`      // on the medium's channel
 	Retriable  uint64 `json:"retriable"`   // frames that a card would have tried more than once
-	LateFrames uint64 `json:"late_frames"` // came after their slot had closed; failed, and left out of the metrics
+	LateFrames uint64 `json:"late_frames"` // were still on the air when their slot ended
 	Overruns   uint64 `json:"overruns"`    // slots that the medium itself was too late for
+
+	Frequencies map[uint32]uint64 `json:"frequencies"` // all frames, by MHz
 }
 
 // Run is the medium of this network namespace's simulated radios, wherever they have been moved since.
@@ -48,7 +57,7 @@ func Run(ctx context.Context, o Options) (result Result, err error) {
 		return result, err
 	}
 	defer k.conn.Close()
-	if m.trace, err = trace.Create(o.Trace, "primary", "senders", "note"); err != nil {
+	if m.trace, err = trace.Create(o.Trace, "primary", "senders", "note", "frames"); err != nil {
 		return result, err
 	}
 	m.air = k
@@ -65,16 +74,35 @@ func newMedium(o Options) (*medium, error) {
 		return nil, fmt.Errorf("--slot is %v; give the radios' slot, from %v to %v", o.Slot, minSlot, maxSlot)
 	case o.Duration < 0 || o.Duration > 0 && o.Duration < o.Slot:
 		return nil, fmt.Errorf("--duration is %v; give one slot or more, or 0 to run until interrupted", o.Duration)
+	case !(o.Onset >= 0 && o.Onset <= maxOnset):
+		return nil, fmt.Errorf("--onset is %v; give a share of the slot from 0 to %v", o.Onset, maxOnset)
+	}
+	if o.Traffic, err = withBeacons(o.Traffic); err != nil {
+		return nil, err
 	}
 	ch, err := channel.New(channel.Config{Users: maxRadios, Traffic: o.Traffic, Seed: o.Seed})
-	return &medium{slot: o.Slot, mhz: uint32(mhz), channel: ch, classDir: classDir}, err
+	return &medium{
+		slot: o.Slot, onset: time.Duration(o.Onset * float64(o.Slot)), mhz: uint32(mhz), channel: ch, classDir: classDir,
+		result: Result{Frequencies: map[uint32]uint64{}},
+	}, err
+}
+
+func withBeacons(t channel.Traffic) (channel.Traffic, error) {
+	const shortest, longest = 0.001, 1e9
+	switch {
+	case t.Pattern != Beacons:
+		return t, nil
+	case !(t.TPac >= shortest && t.TInt >= t.TPac+1 && t.TInt <= longest):
+		return t, fmt.Errorf("beacons last --t-pac slots (%v) in every --t-int (%v); give %v or more, and a period at least a slot longer, such as 0.02 and 5.12",
+			t.TPac, t.TInt, shortest)
+	}
+	return channel.Traffic{Bursts: channel.Clocks{{Period: t.TInt, Length: t.TPac}}}, nil
 }
 
 func (m *medium) run(ctx context.Context, o Options) (err error) {
-	defer m.failWaiting()
+	defer m.failAll()
 	slots, perSecond := int64(o.Duration/m.slot), int64(time.Second/m.slot)
-	m.first = m.slotAt(m.air.Now()) + 1
-	next := m.first
+	next := m.slotAt(m.air.Now()) + 1
 	for played := int64(0); err == nil && ctx.Err() == nil && (slots == 0 || played < slots); played++ {
 		if played%perSecond == 0 {
 			m.radios.scan(m.classDir)

@@ -1,6 +1,7 @@
 package hwsim
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,147 +22,124 @@ type air interface {
 	Finish(t transmission, acked bool)
 }
 
-var (
-	primaryAddress = frame.Addr{0x02, 'p', 'r', 'i', 'm', 0}
-	// primaryFrame is an ordinary data frame between two stations of another network.
-	primaryFrame = append(frame.AppendHeader(nil, frame.Addr{0x02, 'p', 'r', 'i', 'm', 1}, primaryAddress, primaryAddress, 0), "primary"...)
-	// garbled stands in for a frame with a bad FCS, which hwsim cannot deliver.
-	garbled = slices.Repeat([]byte{0x5b}, 2*frame.HeaderSize)
-)
+const never = time.Duration(math.MaxInt64)
 
+// medium plays each frame for its airtime, and counts by slots: one in which two
+// were on the air is a collision, even if their frames missed each other.
 type medium struct {
 	air      air
 	slot     time.Duration
+	onset    time.Duration // how far into its first slot a burst starts
 	mhz      uint32
 	channel  *channel.Channel
 	radios   radios
 	classDir string
 	trace    *trace.File
 	result   Result
-	first    uint64 // until this slot, the channel is still perfect
 
-	waiting []transmission // in the slot that is open
-	sending [maxRadios]bool
+	open    slotRecord
+	onAir   []flight
+	pending []transmission // came after the open slot's end
 	seen    [maxRadios]histories.Outcome
 }
 
-// closing is when a slot's frames meet. Radios start in its first half, and need the answer before it ends.
-func (m *medium) closing(slot uint64) time.Duration { return time.Duration(slot)*m.slot + m.slot*7/10 }
+// slotRecord is what is known of the slot being played.
+type slotRecord struct {
+	number       uint64
+	start, end   time.Duration
+	primaryFrom  time.Duration // never, in a vacant slot
+	primaryHeard time.Duration // when its frame reaches the radios; never, once it has
+	sending      [maxRadios]bool
+	frames       int
+	note         string
+}
 
 func (m *medium) slotAt(at time.Duration) uint64 { return uint64(at / m.slot) }
 
 // play runs one slot, and returns the next that can still be played.
 func (m *medium) play(slot uint64) (next uint64, err error) {
-	if err := m.gather(slot); err != nil {
-		return 0, err
-	}
-	if m.slotAt(m.air.Now()+m.slot/10) == slot {
-		m.resolve(slot)
-	} else {
-		m.giveUp(slot)
-	}
+	m.begin(slot)
 	now := m.air.Now()
-	if next = m.slotAt(now); now > m.closing(next) || next == slot {
-		next++
-	}
-	if next > slot+1 {
-		m.result.Overruns += next - slot - 1
-	}
-	return next, nil
-}
-
-func (m *medium) gather(slot uint64) error {
-	for {
-		left := m.closing(slot) - m.air.Now()
-		arrived, err := m.air.Receive(min(left, m.slot))
-		for _, t := range arrived {
-			m.sort(t, slot)
+	for ; err == nil && now < m.open.end; now = m.air.Now() {
+		if now < m.open.start-m.slot { // the clock was stepped back
+			m.failAll()
+			return m.slotAt(now) + 1, nil
 		}
-		if left > 2*m.slot { // the clock was stepped back
-			m.first = 0
-			return err
-		}
-		if err != nil || left <= 0 {
-			return err
+		m.launchPending()
+		if due := m.nextEvent(); due <= now {
+			m.advance(now)
+		} else {
+			var arrived []transmission
+			arrived, err = m.air.Receive(due - now)
+			m.pending = append(m.pending, arrived...)
 		}
 	}
+	m.launchPending()
+	m.advance(m.open.end)
+	m.finish(now)
+	next = max(slot+1, m.slotAt(now))
+	m.result.Overruns += next - slot - 1
+	return next, err
 }
 
-func (m *medium) sort(t transmission, slot uint64) {
-	user := m.radios.sender(t)
-	if t.mhz != m.mhz || m.slotAt(t.at) < m.first {
-		m.air.Finish(t, m.spread(t))
-		return
+func (m *medium) begin(slot uint64) {
+	start, midBurst := time.Duration(slot)*m.slot, m.open.end > 0 && m.open.primaryFrom != never
+	m.open = slotRecord{number: slot, start: start, end: start + m.slot, primaryFrom: never, primaryHeard: never}
+	if m.channel.PrimaryOn() {
+		if m.open.primaryFrom, m.open.primaryHeard = start, start+m.slot*8/10; !midBurst {
+			m.open.primaryFrom += m.onset
+		}
 	}
-	m.result.Frames++
-	if t.tries > 1 {
-		m.result.Retriable++
+	for i := range m.onAir {
+		m.occupy(&m.onAir[i])
 	}
-	if user < 0 || m.slotAt(t.at) < slot {
-		m.result.LateFrames++
-		m.record(m.slotAt(t.at), false, []transmission{t}, "late")
-		m.air.Finish(t, false)
-		return
-	}
-	m.sending[user], m.waiting = true, append(m.waiting, t)
 }
 
-func (m *medium) resolve(slot uint64) {
-	holder := m.channel.Step(m.sending[:], m.seen[:]).Holder
-	switch holder {
-	case channel.Primary:
-		m.spread(transmission{mpdu: primaryFrame, mhz: m.mhz})
-	case channel.PrimaryCollision, channel.SecondaryCollision:
-		m.spread(transmission{mpdu: garbled, mhz: m.mhz})
+func (m *medium) launchPending() {
+	for len(m.pending) > 0 && m.pending[0].at < m.open.end {
+		m.launch(m.pending[0])
+		m.pending = m.pending[1:]
 	}
-	for _, t := range m.waiting {
-		m.air.Finish(t, holder == channel.Secondary && m.spread(t))
+}
+
+func (m *medium) nextEvent() time.Duration {
+	due := min(m.open.end, m.open.primaryHeard)
+	for _, f := range m.onAir {
+		due = min(due, f.end)
 	}
-	note := ""
-	if m.slotAt(m.air.Now()) != slot {
-		note = "overrun"
+	return due
+}
+
+// advance ends all that has ended by now.
+func (m *medium) advance(now time.Duration) {
+	for i := 0; i < len(m.onAir); {
+		if f := m.onAir[i]; f.end <= now {
+			m.onAir = slices.Delete(m.onAir, i, i+1)
+			m.land(f)
+		} else {
+			i++
+		}
+	}
+	if m.open.primaryHeard <= now {
+		m.open.primaryHeard = never
+		m.spread(transmission{mpdu: primaryFrame, mhz: m.mhz, rate: lowestOFDM(m.mhz)})
+	}
+}
+
+func (m *medium) finish(now time.Duration) {
+	m.channel.Step(m.open.sending[:], m.seen[:])
+	if now > m.open.end+m.slot/10 {
 		m.result.Overruns++
+		m.open.note = "overrun"
 	}
-	m.record(slot, holder == channel.Primary || holder == channel.PrimaryCollision, m.waiting, note)
-	m.clear()
-}
-
-// giveUp drops a slot that the medium overslept: its frames fail, and the primary waits.
-func (m *medium) giveUp(slot uint64) {
-	m.result.Overruns++
-	m.record(slot, false, m.waiting, "overrun")
-	m.failWaiting()
-}
-
-func (m *medium) failWaiting() {
-	for _, t := range m.waiting {
-		m.air.Finish(t, false)
-	}
-	m.clear()
-}
-
-func (m *medium) clear() { m.waiting, m.sending = m.waiting[:0], [maxRadios]bool{} }
-
-// spread gives a frame to each radio that is not itself sending, and says whether its addressee got it.
-func (m *medium) spread(t transmission) (acked bool) {
-	to, _, _ := frame.Addresses(t.mpdu)
-	for user, r := range m.radios {
-		deaf := r.id == t.radio || m.sending[user] && t.mhz == m.mhz
-		if !deaf && m.air.Deliver(r.id, t) && r.station == to {
-			acked = true
-		}
-	}
-	return acked
-}
-
-func (m *medium) record(slot uint64, primary bool, frames []transmission, note string) {
 	if m.trace == nil {
 		return
 	}
-	senders := make([]string, len(frames))
-	for i, t := range frames {
-		_, from, _ := frame.Addresses(t.mpdu)
-		senders[i] = from.String()
+	var senders []string
+	for user, r := range m.radios {
+		if m.open.sending[user] {
+			senders = append(senders, r.station.String())
+		}
 	}
-	m.trace.Add(slot, strconv.FormatBool(primary), strings.Join(senders, " "), note)
+	m.trace.Add(m.open.number, strconv.FormatBool(m.open.primaryFrom != never), strings.Join(senders, " "), m.open.note, strconv.Itoa(m.open.frames))
 }

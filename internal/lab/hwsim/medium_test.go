@@ -28,11 +28,11 @@ var noPrimary = channel.Traffic{Pattern: channel.Absent}
 func id(n byte) frame.Addr      { return frame.Addr{0x42, 0, 0, 0, n, 0} }
 func station(n byte) frame.Addr { return frame.Addr{0x02, 0, 0, 0, n, 0} }
 
-// sent is a frame between two of the radios 0, 1 and 2, some time after the start.
+// sent is a frame of 2.1 ms between two of the radios 0, 1 and 2, some time after the start.
 func sent(after time.Duration, from, to byte) transmission {
 	return transmission{
-		radio: id(from), mhz: 2412, tries: 1, at: start + after,
-		mpdu: frame.AppendHeader(nil, station(to), station(from), frame.Broadcast, 0),
+		radio: id(from), mhz: 2412, rate: lowestOFDM(2412), tries: 1, at: start + after,
+		mpdu: append(frame.AppendHeader(nil, station(to), station(from), frame.Broadcast, 0), make([]byte, 1480)...),
 	}
 }
 
@@ -41,6 +41,7 @@ type scriptedAir struct {
 	now    time.Duration
 	script []transmission
 	jump   time.Duration // of the clock, in the first wait after the start
+	onset  float64
 	off    frame.Addr
 	told   []string
 }
@@ -78,13 +79,13 @@ func (a *scriptedAir) Finish(t transmission, acked bool) {
 // play returns the result and the rows of the trace.
 func (a *scriptedAir) play(t *testing.T, traffic channel.Traffic, slots int) (Result, []string) {
 	t.Helper()
-	o := Options{Slot: testSlot, Channel: 1, Traffic: traffic, Seed: 1, Duration: time.Duration(slots) * testSlot}
+	o := Options{Slot: testSlot, Channel: 1, Traffic: traffic, Onset: a.onset, Seed: 1, Duration: time.Duration(slots) * testSlot}
 	m, err := newMedium(o)
 	if err != nil {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "air.csv")
-	if m.trace, err = trace.Create(path, "primary", "senders", "note"); err != nil {
+	if m.trace, err = trace.Create(path, "primary", "senders", "note", "frames"); err != nil {
 		t.Fatal(err)
 	}
 	a.now, m.air, m.classDir = start-5*ms, a, t.TempDir()
@@ -114,17 +115,20 @@ func TestWhatEachRadioIsTold(t *testing.T) {
 		air  scriptedAir
 		want string
 	}{
-		"silence":       {scriptedAir{}, ""},
-		"alone":         {scriptedAir{script: frames{sent(2*ms, 0, 1)}}, "1 hears 0, 2 hears 0, 0 acked"},
-		"nobody there":  {scriptedAir{script: frames{sent(2*ms, 0, 7)}}, "1 hears 0, 2 hears 0, 0 failed"},
-		"receiver off":  {scriptedAir{script: frames{sent(2*ms, 0, 1)}, off: id(1)}, "2 hears 0, 0 failed"},
-		"same slot":     {scriptedAir{script: frames{sent(2*ms, 0, 2), sent(9*ms, 1, 2)}}, "2 hears noise, 0 failed, 1 failed"},
-		"too late":      {scriptedAir{script: frames{sent(15*ms, 0, 1)}}, "0 failed"},
-		"overslept":     {scriptedAir{script: frames{sent(2*ms, 0, 1)}, jump: testSlot}, "0 failed"},
-		"before a slot": {scriptedAir{script: frames{sent(-ms, 0, 1)}}, "1 hears 0, 2 hears 0, 0 acked"},
-		"two slots": {
-			scriptedAir{script: frames{sent(2*ms, 0, 1), sent(22*ms, 1, 0)}}, "1 hears 0, 2 hears 0, 0 acked, 0 hears 1, 2 hears 1, 1 acked",
+		"silence":      {scriptedAir{}, ""},
+		"alone":        {scriptedAir{script: frames{sent(2*ms, 0, 1)}}, "1 hears 0, 2 hears 0, 0 acked"},
+		"nobody there": {scriptedAir{script: frames{sent(2*ms, 0, 7)}}, "1 hears 0, 2 hears 0, 0 failed"},
+		"receiver off": {scriptedAir{script: frames{sent(2*ms, 0, 1)}, off: id(1)}, "2 hears 0, 0 failed"},
+		"overlapping": {
+			scriptedAir{script: frames{sent(2*ms, 0, 2), sent(3*ms, 1, 2)}}, "2 hears noise, 0 failed, 0 hears noise, 2 hears noise, 1 failed",
 		},
+		"in turn": {
+			scriptedAir{script: frames{sent(2*ms, 0, 2), sent(5*ms, 1, 2)}}, "1 hears 0, 2 hears 0, 0 acked, 0 hears 1, 2 hears 1, 1 acked",
+		},
+		"queued in one card": {
+			scriptedAir{script: frames{sent(2*ms, 0, 1), sent(2*ms, 0, 1)}}, "1 hears 0, 2 hears 0, 0 acked, 1 hears 0, 2 hears 0, 0 acked",
+		},
+		"before a slot": {scriptedAir{script: frames{sent(-ms, 0, 1)}}, "1 hears 0, 2 hears 0, 0 acked"},
 		"another channel": {
 			scriptedAir{script: frames{sent(2*ms, 0, 1), elsewhere}}, "0 hears 2, 1 hears 2, 2 acked, 1 hears 0, 2 hears 0, 0 acked",
 		},
@@ -139,19 +143,22 @@ func TestWhatEachRadioIsTold(t *testing.T) {
 func TestTheRecordHasEveryFrame(t *testing.T) {
 	retriable := sent(42*ms, 1, 2)
 	retriable.tries = 4
-	air := scriptedAir{script: []transmission{sent(2*ms, 0, 1), sent(35*ms, 0, 1), sent(41*ms, 0, 1), retriable}}
+	elsewhere := sent(70*ms, 0, 1)
+	elsewhere.mhz = 5180
+	air := scriptedAir{script: []transmission{sent(2*ms, 0, 1), sent(5*ms, 0, 1), sent(39*ms, 0, 1), retriable, elsewhere}}
 	got, rows := air.play(t, noPrimary, 4)
 	want := []string{
-		"100,false,02:00:00:00:00:00,", "101,false,,", "101,false,02:00:00:00:00:00,late",
-		"102,false,02:00:00:00:00:00 02:00:00:00:01:00,", "103,false,,",
+		"100,false,02:00:00:00:00:00,,2", "101,false,02:00:00:00:00:00,late,1",
+		"102,false,02:00:00:00:00:00 02:00:00:00:01:00,,1", "103,false,,,0",
 	}
 	if diff := cmp.Diff(want, rows); diff != "" {
 		t.Error(diff)
 	}
-	if got.Frames != 4 || got.LateFrames != 1 || got.Retriable != 1 || got.Senders != 2 || got.Ps != 0.25 || got.Jain != 0.5 {
+	if got.Frames != 4 || got.LateFrames != 1 || got.Retriable != 1 || got.Senders != 2 || got.Ps != 0.5 || got.Jain != 0.5 ||
+		!cmp.Equal(got.Frequencies, map[uint32]uint64{2412: 4, 5180: 1}) {
 		t.Errorf("got %+v", got)
 	}
-	if text := got.Text(); !strings.Contains(text, "1 frames came too late") || !strings.Contains(text, "1 frames asked for retries") {
+	if text := got.Text(); !strings.Contains(text, "1 frame overran") || !strings.Contains(text, "1 frame asked for retries") {
 		t.Errorf("the report is:\n%s", text)
 	}
 }
@@ -170,14 +177,31 @@ func TestThePrimaryIsHeardAndItsCollisionsCounted(t *testing.T) {
 	if collisions == 0 || got.Pc != collisions/on || got.Ps != count(air.told, "0 acked")/(slots-on) {
 		t.Errorf("%v collisions in the primary's %v slots gave %+v", collisions, on, got.Metrics)
 	}
-	if count(air.told, "0 failed") != collisions || count(air.told, "2 hears noise") != collisions || count(air.told, "2 hears primary") != on-collisions {
+	if count(air.told, "0 failed") != collisions || count(air.told, "2 hears noise") != collisions || count(air.told, "2 hears primary") != on {
 		t.Error("the radios were not told what the record says")
+	}
+}
+
+func TestABurstThatStartsInMidSlotSpoilsOnlyWhatItMeets(t *testing.T) {
+	// The primary has slots 101 and 102.
+	air := scriptedAir{onset: 0.5, script: []transmission{sent(22*ms, 0, 1), sent(29*ms, 0, 1), sent(42*ms, 0, 1)}}
+	got, _ := air.play(t, channel.Traffic{Pattern: channel.Periodic, TPac: 2, TInt: 3}, 3)
+	fates := slices.DeleteFunc(air.told, func(s string) bool { return strings.Contains(s, "hears") })
+	if !slices.Equal(fates, []string{"0 acked", "0 failed", "0 failed"}) || got.Collisions != 2 {
+		t.Errorf("got %q and %d collisions", fates, got.Collisions)
+	}
+}
+
+func TestBeaconsKeepAPeriodThatIsNotWhole(t *testing.T) {
+	got, _ := (&scriptedAir{}).play(t, channel.Traffic{Pattern: Beacons, TPac: 0.01, TInt: 5.12}, 512)
+	if got.Bursts < 99 || got.Bursts > 100 {
+		t.Errorf("%d beacons in 512 slots", got.Bursts)
 	}
 }
 
 func TestTheMediumOwnsUpToSlotsThatItMissed(t *testing.T) {
 	got, rows := (&scriptedAir{jump: 3*testSlot - 5*ms}).play(t, noPrimary, 2)
-	if want := []string{"100,false,,overrun", "103,false,,"}; !slices.Equal(rows, want) || got.Overruns != 3 || got.Slots != 1 {
+	if want := []string{"100,false,,overrun,0", "103,false,,,0"}; !slices.Equal(rows, want) || got.Overruns != 3 || got.Slots != 2 {
 		t.Errorf("got %q and %+v", rows, got)
 	}
 }
@@ -185,7 +209,7 @@ func TestTheMediumOwnsUpToSlotsThatItMissed(t *testing.T) {
 func TestTheMediumFollowsAClockThatIsSteppedBack(t *testing.T) {
 	air := scriptedAir{jump: -50 * testSlot, script: []transmission{sent(0, 2, 0), sent(-48*testSlot, 0, 1), sent(-48*testSlot, 1, 0)}}
 	air.play(t, noPrimary, 5)
-	if got, want := strings.Join(air.told, ", "), "2 failed, 2 hears noise, 0 failed, 1 failed"; got != want {
+	if got, want := strings.Join(air.told, ", "), "2 failed, 2 hears noise, 0 failed, 0 hears noise, 2 hears noise, 1 failed"; got != want {
 		t.Errorf("got %q; want %q", got, want)
 	}
 }
@@ -195,6 +219,8 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		"--channel":  {Slot: testSlot, Traffic: noPrimary},
 		"--slot":     {Channel: 1, Traffic: noPrimary},
 		"--duration": {Slot: testSlot, Channel: 1, Traffic: noPrimary, Duration: ms},
+		"--onset":    {Slot: testSlot, Channel: 1, Traffic: noPrimary, Onset: 0.9},
+		"--t-pac":    {Slot: testSlot, Channel: 1, Traffic: channel.Traffic{Pattern: Beacons, TInt: 10}},
 		"T_pac":      {Slot: testSlot, Channel: 1, Traffic: channel.Traffic{TPac: 10, TInt: 10}},
 	} {
 		if _, err := Run(t.Context(), o); err == nil || !strings.Contains(err.Error(), want) {

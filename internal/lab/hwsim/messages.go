@@ -86,7 +86,7 @@ func encodeDelivery(radio frame.Addr, t transmission) genetlink.Message {
 	return encode(cmdFrame,
 		netlink.Attribute{Type: attrReceiver, Data: radio[:]},
 		netlink.Attribute{Type: attrFrame, Data: t.mpdu},
-		netdev.Word(attrRxRate, 0), netdev.Word(attrSignal, signalDBm), netdev.Word(attrFrequency, t.mhz))
+		netdev.Word(attrRxRate, uint32(t.rate)), netdev.Word(attrSignal, signalDBm), netdev.Word(attrFrequency, t.mhz))
 }
 
 // encodeStatus tells the sender that one attempt was made.

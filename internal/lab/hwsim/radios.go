@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"time"
 
 	"slotgate/internal/wifi/frame"
 )
@@ -19,6 +20,7 @@ type radio struct {
 	id      frame.Addr // hwsim's address for it
 	station frame.Addr // the address that it sends from, and acknowledges
 	sent    bool
+	ready   time.Duration // when its next frame may start
 }
 
 type radios []radio

@@ -18,7 +18,7 @@ func (r Rate) Airtime(size, attempts int) time.Duration {
 		serviceAndTailBits     = 22
 		firstWindow, maxWindow = 15, 1023
 	)
-	bits, perSymbol := serviceAndTailBits+8*(overhead+size+fcsSize), 4*int(r)
+	bits, perSymbol := serviceAndTailBits+8*Size(size), 4*int(r)
 	one := fixed + symbol*time.Duration((bits+perSymbol-1)/perSymbol)
 
 	total, window := time.Duration(0), firstWindow
@@ -27,4 +27,19 @@ func (r Rate) Airtime(size, attempts int) time.Duration {
 		window = min(2*window+1, maxWindow)
 	}
 	return total
+}
+
+// AckTime is how long the channel stays busy after a frame, for SIFS and an ACK at 6 Mb/s.
+const AckTime = 60 * time.Microsecond
+
+// OnAir is the least time for which an 802.11 frame of this size fills the channel.
+func (r Rate) OnAir(size int) time.Duration { return onAir(size, 2*int(r)) }
+
+// onAir takes radiotap's rate, which is 0 for one that it cannot express.
+func onAir(size, halfMegabits int) time.Duration {
+	const preamble = 20 * time.Microsecond
+	if halfMegabits == 0 {
+		return 0
+	}
+	return preamble + time.Duration(16*size)*time.Microsecond/time.Duration(halfMegabits)
 }

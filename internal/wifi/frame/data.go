@@ -28,7 +28,7 @@ const (
 	// MinEthernet is a bare Ethernet header.
 	MinEthernet = 14
 	// MaxInjection is the largest packet that AppendInjection makes.
-	MaxInjection = injectionRadiotap + overhead + MaxEthernet
+	MaxInjection = injectionRadiotap + overhead + MaxEthernet + checksumSize
 
 	overhead = HeaderSize + len(bodyPrefix) + 8
 	typeData = 0x08
@@ -43,9 +43,12 @@ var bodyPrefix = [...]byte{0xaa, 0xaa, 0x03, 0, 0, 0, 0x88, 0xb5, 's', 'g', 0, 1
 // Data is one Ethernet frame on its way between two cards.
 type Data struct {
 	To, From Addr
-	Sequence uint32 // the same in every attempt, so that the receiver can drop copies
+	Sequence uint32 // from NewSequence; the same in every attempt, so that the receiver can drop copies
 	Slot     uint32 // the low bits of the slot's number, by the sender's clock
 	Ethernet []byte
+
+	// Unchecked means that no right checksum follows: the frame is damaged, or in the first release's form.
+	Unchecked bool
 }
 
 // AppendInjection appends the packet that makes a monitor interface send d once.
@@ -55,12 +58,19 @@ func (d *Data) AppendInjection(b []byte, rate Rate) []byte {
 		txFlags |= txNoAck
 	}
 	b = appendRadiotap(b, rate, txFlags)
-	b = AppendHeader(b, d.To, d.From, network, uint16(d.Sequence))
+	start := len(b)
+	b = AppendHeader(b, d.To, d.From, network, uint16(d.Sequence>>lengthBits))
 	b = append(b, bodyPrefix[:]...)
 	b = binary.BigEndian.AppendUint32(b, d.Sequence)
 	b = binary.BigEndian.AppendUint32(b, d.Slot)
-	return append(b, d.Ethernet...)
+	if b = append(b, d.Ethernet...); d.Unchecked {
+		return b
+	}
+	return binary.BigEndian.AppendUint32(b, checksum(b[start:]))
 }
+
+// Size is that of the 802.11 frame which carries so many bytes of Ethernet.
+func Size(ethernet int) int { return overhead + ethernet + checksumSize + fcsSize }
 
 // AppendHeader appends the header of a plain data frame between two stations.
 func AppendHeader(b []byte, to, from, bssid Addr, sequence uint16) []byte {
@@ -77,10 +87,9 @@ func Addresses(mpdu []byte) (to, from Addr, ok bool) {
 	return Addr(mpdu[4:]), Addr(mpdu[10:]), true
 }
 
-func parseData(mpdu []byte) (Data, bool) {
+func parseData(mpdu []byte, claimsFCS bool) (Data, bool) {
 	const retryBit = 0x08
-	if len(mpdu) < overhead+MinEthernet || len(mpdu) > overhead+MaxEthernet ||
-		mpdu[0] != typeData || mpdu[1]&^retryBit != 0 || Addr(mpdu[16:]) != network {
+	if len(mpdu) < overhead || mpdu[0] != typeData || mpdu[1]&^retryBit != 0 || Addr(mpdu[16:]) != network {
 		return Data{}, false
 	}
 	body, ok := bytes.CutPrefix(mpdu[HeaderSize:], bodyPrefix[:])
@@ -88,8 +97,9 @@ func parseData(mpdu []byte) (Data, bool) {
 	if !ok || from.IsGroup() {
 		return Data{}, false
 	}
-	return Data{
-		To: to, From: from, Ethernet: body[8:],
-		Sequence: binary.BigEndian.Uint32(body), Slot: binary.BigEndian.Uint32(body[4:]),
-	}, true
+	d := Data{To: to, From: from, Sequence: binary.BigEndian.Uint32(body), Slot: binary.BigEndian.Uint32(body[4:])}
+	if d.Ethernet = checkedPayload(mpdu, d.Sequence); d.Ethernet == nil {
+		d.Ethernet, d.Unchecked = uncheckedPayload(mpdu, claimsFCS), true
+	}
+	return d, len(d.Ethernet) >= MinEthernet && len(d.Ethernet) <= MaxEthernet
 }

@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/hex"
+	"hash/crc32"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 func unhex(text string) []byte {
@@ -22,12 +24,15 @@ func unhex(text string) []byte {
 
 var (
 	sample = Data{
-		To: Addr{2, 0, 0, 0, 1, 0}, From: Addr{2, 0, 0, 0, 2, 0}, Sequence: 0x01020304, Slot: 0x0a0b0c0d,
+		To: Addr{2, 0, 0, 0, 1, 0}, From: Addr{2, 0, 0, 0, 2, 0}, Sequence: NewSequence(0x304, 16), Slot: 0x0a0b0c0d,
 		Ethernet: unhex("020000000100 020000000200 0800 6869"),
 	}
 	sampleMPDU = unhex(`0800 0000 020000000100 020000000200 02736c6f7467 4030
-		aaaa03 000000 88b5 7367 0001 01020304 0a0b0c0d  020000000100 020000000200 0800 6869`)
-	fcs = unhex("deadbeef")
+		aaaa03 000000 88b5 7367 0001 c5182010 0a0b0c0d  020000000100 020000000200 0800 6869  0d1206c1`)
+	// The same in the first release's form, with no checksum.
+	releasedMPDU = sampleMPDU[:len(sampleMPDU)-checksumSize]
+	unchecked    = Data{To: sample.To, From: sample.From, Sequence: sample.Sequence, Slot: sample.Slot, Ethernet: sample.Ethernet, Unchecked: true}
+	fcs          = unhex("deadbeef")
 
 	bare = unhex("0000 0800 00000000")
 	// TSFT, flags, rate, channel, signal and RX flags, then a signal and an antenna for one chain.
@@ -45,8 +50,13 @@ var captures = map[string]struct {
 	packet []byte
 	want   Capture
 }{
-	"received":           {slices.Concat(bare, sampleMPDU), Capture{Kind: Received, Data: sample}},
-	"with an FCS":        {slices.Concat(withFCS, sampleMPDU, fcs), Capture{Kind: Received, Data: sample}},
+	"received":              {slices.Concat(bare, sampleMPDU), Capture{Kind: Received, Data: sample}},
+	"with an FCS":           {slices.Concat(withFCS, sampleMPDU, fcs), Capture{Kind: Received, Data: sample}},
+	"released":              {slices.Concat(bare, releasedMPDU), Capture{Kind: Received, Data: unchecked}},
+	"released, with an FCS": {slices.Concat(withFCS, releasedMPDU, fcs), Capture{Kind: Received, Data: unchecked}},
+	"released, with an FCS that is not claimed": {
+		binary.LittleEndian.AppendUint32(slices.Concat(bare, releasedMPDU), crc32.ChecksumIEEE(releasedMPDU)), Capture{Kind: Received, Data: unchecked},
+	},
 	"with the retry bit": {with(1, 0x08), Capture{Kind: Received, Data: sample}},
 	"echo, acknowledged": {
 		slices.Concat(unhex("0000 0d00 04800200 0c 00 0000 00"), sampleMPDU), Capture{Kind: Echo, Data: sample, Acked: true},
@@ -57,7 +67,7 @@ var captures = map[string]struct {
 	"echo with an MCS and no rate": {
 		slices.Concat(unhex("0000 0e00 00800a00 0000 02 070001"), sampleMPDU), Capture{Kind: Echo, Data: sample, Acked: true, Retries: 2},
 	},
-	"ACK": {slices.Concat(withFCS, unhex("d400 0000 020000000100"), fcs), Capture{Kind: Ack, Data: Data{To: sample.To}}},
+	"ACK": {slices.Concat(withFCS, unhex("d400 0000 020000000100"), fcs), Capture{Kind: Control, Data: Data{From: sample.To}}},
 
 	"bad FCS":                    {packet: slices.Concat(withBadFCS, sampleMPDU, fcs)},
 	"beacon":                     {packet: with(0, 0x80)},
@@ -66,7 +76,7 @@ var captures = map[string]struct {
 	"another network":            {packet: with(16, 0x06)},
 	"another version":            {packet: with(35, 2)},
 	"no Ethernet header":         {packet: slices.Concat(bare, sampleMPDU[:overhead+MinEthernet-1])},
-	"too long":                   {packet: slices.Concat(bare, sampleMPDU, make([]byte, MaxEthernet))},
+	"too long":                   {packet: slices.Concat(bare, releasedMPDU, make([]byte, MaxEthernet))},
 	"empty":                      {},
 	"shorter than its FCS":       {packet: slices.Concat(withFCS, []byte{0xd4})},
 	"radiotap version 1":         {packet: slices.Concat(unhex("0100 0800 00000000"), sampleMPDU)},
@@ -76,9 +86,18 @@ var captures = map[string]struct {
 	"a field outside its header": {packet: slices.Concat(unhex("0000 0900 00800000 00"), sampleMPDU)},
 }
 
+var ignoreRadio = cmpopts.IgnoreFields(Capture{}, "OnAir", "MHz")
+
+func TestRateAndFrequencyAreReadEvenOfADamagedFrame(t *testing.T) {
+	// 150 bytes at 6 Mb/s, after a preamble of 20 µs.
+	if got := Parse(slices.Concat(withBadFCS, make([]byte, 150))); got.OnAir != 220*time.Microsecond || got.MHz != 2412 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestParse(t *testing.T) {
 	for name, test := range captures {
-		if diff := cmp.Diff(test.want, Parse(test.packet)); diff != "" {
+		if diff := cmp.Diff(test.want, Parse(test.packet), ignoreRadio); diff != "" {
 			t.Errorf("%s:\n%s", name, diff)
 		}
 	}
@@ -102,12 +121,12 @@ func TestABroadcastWaitsForNoACKAndGetsNone(t *testing.T) {
 }
 
 func TestAirtime(t *testing.T) {
-	// A full frame is 1,566 bytes: 523 symbols of 4 µs at 6 Mb/s, and 59 at 54.
+	// A full frame is 1,570 bytes: 525 symbols of 4 µs at 6 Mb/s, and 59 at 54.
 	// An attempt adds 135 µs, and up to 15, then 31, back-off slots of 9 µs.
 	for _, test := range []struct {
 		rate             Rate
 		attempts, micros int
-	}{{6, 1, 2092 + 135 + 135}, {54, 1, 236 + 135 + 135}, {6, 2, 2*(2092+135) + 135 + 279}} {
+	}{{6, 1, 2100 + 135 + 135}, {54, 1, 236 + 135 + 135}, {6, 2, 2*(2100+135) + 135 + 279}} {
 		if got := test.rate.Airtime(MaxEthernet, test.attempts); got != time.Duration(test.micros)*time.Microsecond {
 			t.Errorf("%+v: got %v", test, got)
 		}
@@ -143,7 +162,8 @@ func FuzzAir(f *testing.F) {
 	f.Add(sample.AppendInjection(nil, 6))
 	f.Fuzz(func(t *testing.T, mpdu []byte) {
 		plain := Parse(slices.Concat(bare, mpdu))
-		if plain.Kind == Echo || !cmp.Equal(plain, Parse(slices.Concat(withFCS, mpdu, fcs))) {
+		checked := plain.Kind == Received && !plain.Unchecked
+		if plain.Kind == Echo || checked && !cmp.Equal(plain, Parse(slices.Concat(withFCS, mpdu, fcs)), ignoreRadio) {
 			t.Fatalf("got %+v, or something else with an FCS", plain)
 		}
 		if damaged := Parse(slices.Concat(withBadFCS, mpdu, fcs)); damaged.Kind != Foreign {

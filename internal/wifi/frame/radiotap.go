@@ -6,6 +6,7 @@ import "encoding/binary"
 const (
 	fieldFlags       = 1
 	fieldRate        = 2
+	fieldChannel     = 3
 	fieldTxFlags     = 15
 	fieldDataRetries = 17
 	morePresence     = 1 << 31
@@ -32,12 +33,14 @@ var fieldLayouts = [fieldDataRetries + 1]struct{ align, size int }{
 
 type radiotap struct {
 	flags   uint8
+	rate    uint8 // in 500 kb/s; 0 if not given
+	mhz     uint16
 	sent    bool // this host transmitted the frame
 	txFlags uint16
 	retries uint8
 }
 
-// parseRadiotap splits a captured packet into its header and the 802.11 frame, less any FCS.
+// parseRadiotap splits a captured packet into its header and the 802.11 frame, with any FCS.
 func parseRadiotap(packet []byte) (header radiotap, mpdu []byte, ok bool) {
 	if len(packet) < radiotapFixed || packet[0] != 0 {
 		return header, nil, false
@@ -46,11 +49,7 @@ func parseRadiotap(packet []byte) (header radiotap, mpdu []byte, ok bool) {
 	if length < radiotapFixed || length > len(packet) || !header.read(packet[:length]) {
 		return header, nil, false
 	}
-	mpdu = packet[length:]
-	if header.flags&flagHasFCS != 0 {
-		mpdu = mpdu[:max(0, len(mpdu)-fcsSize)]
-	}
-	return header, mpdu, true
+	return header, packet[length:], true
 }
 
 func (r *radiotap) read(header []byte) bool {
@@ -79,6 +78,10 @@ func (r *radiotap) set(field int, value []byte) {
 	switch field {
 	case fieldFlags:
 		r.flags = value[0]
+	case fieldRate:
+		r.rate = value[0]
+	case fieldChannel:
+		r.mhz = binary.LittleEndian.Uint16(value)
 	case fieldTxFlags:
 		r.sent, r.txFlags = true, binary.LittleEndian.Uint16(value)
 	case fieldDataRetries:
