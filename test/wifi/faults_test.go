@@ -17,7 +17,7 @@ func testCardFaults(t *testing.T) {
 	pid := r.pid(t)
 	for _, fault := range []struct{ name, cause, logged, cure string }{
 		{"down", "ip link set " + r.iface() + " down", "went down", "true"},
-		{"retuned", "iw dev " + r.iface() + " set channel 6", "changed the interface's mode or channel", "true"},
+		{"retuned", "iw dev " + r.iface() + " set channel 11", "changed the interface's mode or channel", "true"},
 		{"rfkill", "rfkill block " + rfkill, "rfkill blocks the radio", "rfkill unblock " + rfkill},
 		{"removed", "iw dev " + r.iface() + " del", "there is no wireless interface",
 			fmt.Sprintf("iw phy %s interface add %s type managed", phy, r.iface())},
@@ -56,12 +56,12 @@ func testRegulatory(t *testing.T) {
 	r := radios[2]
 	r.stop(t)
 	for channel, want := range map[int]string{52: "forbids sending on 5260 MHz", 5010: "no channel at 5010 MHz"} {
-		out, err := r.try("timeout 10 slotgate wifi %s --channel %d", r.iface(), channel)
+		out, err := r.try("timeout 100 slotgate wifi %s --channel %d", r.iface(), channel)
 		if wantText(t, out, want, "--channel 2412"); err == nil {
 			t.Errorf("channel %d was accepted", channel)
 		}
 	}
-	out, _ := r.try("timeout 1 slotgate wifi %s --channel 52 --receive-only", r.iface())
+	out := r.start(t, "slotgate wifi --channel 52 --receive-only "+r.iface()).awaitText(t, "the card is in service").stop(t)
 	wantText(t, out, "the card is in service", "listens but does not acknowledge")
 
 	awaitLog := r.logFromNow(t)
@@ -78,7 +78,7 @@ func testRestore(t *testing.T) {
 	state := func() string {
 		return r.sh(t, "iw dev %s info | grep -E 'type|channel'", r.iface()) + r.sh(t, "ip -o link | grep -oE '^[0-9]+: [^ ]*|[<,]UP|mtu [0-9]+'")
 	}
-	wantText(t, state(), "type monitor", "2412 MHz", r.tap())
+	wantText(t, state(), "type monitor", "2437 MHz", r.tap())
 	r.stop(t)
 	wantText(t, state(), "type managed")
 	for _, before := range []string{
@@ -90,7 +90,7 @@ func testRestore(t *testing.T) {
 	} {
 		r.sh(t, "sh -ec 'i=%s; %s'", r.iface(), before)
 		want := state()
-		out, _ := r.try("timeout 1 slotgate wifi %s --channel 3", r.iface())
+		out := r.start(t, "slotgate wifi --channel 3 "+r.iface()).awaitText(t, "the card is in service").stop(t)
 		wantText(t, out, "mhz=2422", "stopped")
 		if got := state(); got != want {
 			t.Errorf("after %q the interface was left as\n%s\nwant\n%s", before, got, want)

@@ -15,7 +15,7 @@ import (
 
 func testDoctor(t *testing.T) {
 	r := radios[0]
-	t.Log(r.sh(t, "slotgate doctor --runtime-dir %s", r.runtimeDir()))
+	wantText(t, r.sh(t, "slotgate doctor --runtime-dir %s", r.runtimeDir()), r.iface())
 	var report doctor.Report
 	must(t, json.Unmarshal([]byte(r.sh(t, "slotgate doctor %s --json --runtime-dir %s", r.iface(), r.runtimeDir())), &report))
 	got := map[string]doctor.Status{}
@@ -54,7 +54,7 @@ func testSandbox(t *testing.T) {
 	if user := sh(t, "ps -o uid= -p %d", r.pid(t)); user == "0" {
 		t.Error("the adapter runs as root")
 	}
-	t.Log(sh(t, "systemd-analyze security --threshold=25 %s | tail -n 1; systemd-analyze security --threshold=25 %[1]s >/dev/null", r.adapter()))
+	sh(t, "systemd-analyze security --threshold=25 %s", r.adapter())
 	eventually(t, "the unit's status line", func() bool {
 		_, err := try("systemctl show -P StatusText %s | grep 'gated by the daemon'", r.adapter())
 		return err == nil

@@ -5,7 +5,6 @@ package wifi
 import (
 	"bytes"
 	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"math"
 	"net"
@@ -23,6 +22,7 @@ import (
 
 	"slotgate/internal/base/slotclock"
 	"slotgate/internal/lab/hwsim"
+	"slotgate/internal/wifi/card"
 )
 
 // medium is a running "slotgate emulate hwsim".
@@ -38,6 +38,7 @@ type airSlot struct {
 	primary bool
 	senders []string
 	note    string
+	frames  int
 }
 
 func (s airSlot) sent(r radio) bool { return slices.Contains(s.senders, r.mac()) }
@@ -57,10 +58,13 @@ func (s airSlot) outcomeFor(r radio) string {
 // startMedium runs for so many slots, or until stopped if that is 0.
 func startMedium(t *testing.T, slots int, flags ...string) *medium {
 	m := &medium{trace: filepath.Join(t.TempDir(), "air.csv")}
-	m.Cmd = exec.CommandContext(t.Context(), "nice", append([]string{
-		"-n", "-10", "slotgate", "emulate", "hwsim", "--json", "--trace", m.trace, "--duration", fmt.Sprint(time.Duration(slots) * slot),
+	m.Cmd = exec.CommandContext(t.Context(), "chrt", append([]string{
+		"--fifo", "20", "slotgate", "emulate", "hwsim", "--json", "--trace", m.trace, "--duration", fmt.Sprint(time.Duration(slots) * slot),
 		"--slot", slot.String(), "--t-pac", fmt.Sprint(truth.TPac), "--t-int", fmt.Sprint(truth.TInt),
+		"--channel", fmt.Sprint(here.channel), "--onset", fmt.Sprint(here.onset), "--seed", fmt.Sprint(1 + int(100*here.onset)),
 	}, flags...)...)
+	// The air never pauses, so the medium outranks the radios and collects no garbage while it has room.
+	m.Env = append(m.Environ(), "GOGC=off", "GOMEMLIMIT=500MiB")
 	m.Stdout, m.Stderr = &m.output, &m.output
 	must(t, m.Start())
 	t.Cleanup(func() { _ = m.Wait() }) // so that the next step finds the medium free
@@ -77,13 +81,20 @@ func (m *medium) finish(t *testing.T) (result hwsim.Result, air []airSlot) {
 	if err := m.Wait(); err != nil {
 		t.Fatalf("the medium: %v\n%s", err, &m.output)
 	}
-	must(t, json.Unmarshal(m.output.Bytes(), &result))
+	result = decode[hwsim.Result](t, m.output.String())
+	mhz, err := card.Frequency(here.channel)
+	must(t, err)
+	if len(result.Frequencies) != 1 || result.Frequencies[uint32(mhz)] == 0 {
+		t.Errorf("the frames by frequency are %v; want all on %d MHz", result.Frequencies, mhz)
+	}
 	return result, m.record(t)
 }
 
 func (m *medium) record(t *testing.T) (air []airSlot) {
 	for number, row := range readTrace(t, m.trace) {
-		air = append(air, airSlot{number, row[0] == "true", strings.Fields(row[1]), row[2]})
+		frames, err := strconv.Atoi(row[3])
+		must(t, err)
+		air = append(air, airSlot{number, row[0] == "true", strings.Fields(row[1]), row[2], frames})
 	}
 	return air
 }
@@ -113,7 +124,7 @@ func readTrace(t *testing.T, path string) func(yield func(uint64, []string) bool
 }
 
 // report is what a radio made of one slot. It is empty for a slot that the radio overslept.
-type report struct{ verdict, outcome string }
+type report struct{ verdict, outcome, ownNetwork string }
 
 func reports(t *testing.T) map[radio]map[uint64]report {
 	time.Sleep(1200 * time.Millisecond) // for the traces to reach their files
@@ -121,7 +132,7 @@ func reports(t *testing.T) map[radio]map[uint64]report {
 	for _, r := range radios {
 		all[r] = map[uint64]report{}
 		for number, row := range readTrace(t, r.tracePath()) {
-			all[r][number] = report{row[0], row[2]}
+			all[r][number] = report{row[0], row[2], row[4]}
 		}
 	}
 	return all
@@ -139,27 +150,41 @@ func checkGrants(t *testing.T, air []airSlot, reported map[radio]map[uint64]repo
 			}
 		}
 	}
-	t.Logf("%d of %d frames were sent without a grant", ungranted, frames)
 	if ungranted > 0 || frames == 0 {
-		t.Error("want frames, and none without a grant")
+		t.Errorf("radios sent in %d slots, %d of them not granted; want some, and none", frames, ungranted)
 	}
 }
 
+// fullDatagram is the UDP payload that fills a frame.
+const fullDatagram = 1472
+
 // saturate keeps every radio's queue from running dry until the test ends.
 func saturate(t *testing.T) {
-	const port = 9
+	t.Cleanup(func() {
+		for _, r := range radios {
+			r.awaitPing(t) // behind all that is queued
+		}
+	})
 	for _, r := range radios {
-		r.pinNeighbour(t, r.next())
-		socket, to := r.listenUDP(t, port), &net.UDPAddr{IP: net.ParseIP(r.next().ip()), Port: port}
-		go func() {
-			for ticks := time.Tick(8 * slot); t.Context().Err() == nil; <-ticks {
-				for range 9 {
-					_, _ = socket.WriteToUDP(make([]byte, 200), to) // a loss here shows as idle slots
-				}
-			}
-		}()
+		r.offerLoad(t, 2)
 	}
 	time.Sleep(10 * slot)
+}
+
+// offerLoad sends the next radio so many full datagrams for each slot, until the test ends.
+func (r radio) offerLoad(t *testing.T, perSlot int) {
+	const port, batch = 9, 32
+	r.pinNeighbour(t, r.next())
+	r.next().listenUDP(t, port) // so that it sends no errors back
+	socket, to := r.listenUDP(t, 0), &net.UDPAddr{IP: net.ParseIP(r.next().ip()), Port: port}
+	go func() {
+		datagram := make([]byte, fullDatagram)
+		for ticks := time.Tick(batch * slot / time.Duration(perSlot)); t.Context().Err() == nil; <-ticks {
+			for range batch {
+				_, _ = socket.WriteToUDP(datagram, to) // a loss here shows as idle slots
+			}
+		}
+	}()
 }
 
 // pinNeighbour does without ARP until the test ends.

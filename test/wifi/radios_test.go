@@ -17,6 +17,7 @@ import (
 
 	"slotgate/configs"
 	"slotgate/internal/testrig/testkit"
+	"slotgate/internal/wifi/frame"
 	"slotgate/policy"
 )
 
@@ -24,10 +25,16 @@ var slot time.Duration
 
 func init() { flag.DurationVar(&slot, "slot", 20*time.Millisecond, "the slot's length") }
 
-// truth is the medium's channel, and what the daemons are told of it. Bursts are short, so that a run sees many.
+// truth is the medium's channel, and what the daemons are told of it. Short bursts
+// and a large η give many collisions in few slots, and so a close measure of P_c.
 var truth = policy.Problem{
-	Channel: policy.Channel{Users: 3, TPac: 6, TInt: 18},
-	Model:   policy.Exact, Eta: 0.08, Theta: 0.1, P1: true, P2: configs.DefaultP2,
+	Channel: policy.Channel{Users: 3, TPac: 2, TInt: 7},
+	Model:   policy.Exact, Eta: 0.2, Theta: 0.1, P1: true, P2: configs.DefaultP2,
+}
+
+func declaredTruth() string {
+	return fmt.Sprintf("eta = '%v%%'\ntheta = %v\nusers = %d\n[primary]\nt_pac = %v\nt_int = %v\n",
+		100*truth.Eta, truth.Theta, truth.Users, truth.TPac, truth.TInt)
 }
 
 // radio is one host: a network namespace with a card, a daemon and an adapter.
@@ -35,17 +42,18 @@ type radio int
 
 var radios = []radio{0, 1, 2}
 
-func (r radio) namespace() string  { return fmt.Sprintf("host%d", r) }
-func (r radio) iface() string      { return fmt.Sprintf("wlan%d", r) }
-func (r radio) tap() string        { return "sg-" + r.iface() }
-func (r radio) mac() string        { return fmt.Sprintf("02:00:00:00:%02x:00", int(r)) }
-func (r radio) ip() string         { return fmt.Sprintf("10.77.0.%d", r+1) }
-func (r radio) ip6() string        { return fmt.Sprintf("fd77::%d", r+1) }
-func (r radio) adapter() string    { return "slotgate-wifi@" + r.iface() + ".service" }
-func (r radio) daemon() string     { return "slotgate-" + r.namespace() + ".service" }
-func (r radio) runtimeDir() string { return "/run/slotgate-" + r.namespace() }
-func (r radio) tracePath() string  { return "/run/trace-" + r.iface() + "/slots.csv" }
-func (r radio) next() radio        { return (r + 1) % radio(len(radios)) }
+func (r radio) namespace() string   { return fmt.Sprintf("host%d", r) }
+func (r radio) iface() string       { return fmt.Sprintf("wlan%d", r) }
+func (r radio) tap() string         { return "sg-" + r.iface() }
+func (r radio) address() frame.Addr { return frame.Addr{2, 0, 0, 0, byte(r), 0} }
+func (r radio) mac() string         { return r.address().String() }
+func (r radio) ip() string          { return fmt.Sprintf("10.77.0.%d", r+1) }
+func (r radio) ip6() string         { return fmt.Sprintf("fd77::%d", r+1) }
+func (r radio) adapter() string     { return "slotgate-wifi@" + r.iface() + ".service" }
+func (r radio) daemon() string      { return "slotgate-" + r.namespace() + ".service" }
+func (r radio) runtimeDir() string  { return "/run/slotgate-" + r.namespace() }
+func (r radio) tracePath() string   { return "/run/trace-" + r.iface() + "/slots.csv" }
+func (r radio) next() radio         { return (r + 1) % radio(len(radios)) }
 
 func each(name func(radio) string) string {
 	var names []string
@@ -55,9 +63,20 @@ func each(name func(radio) string) string {
 	return strings.Join(names, " ")
 }
 
+const configPath = "/etc/slotgate/slotgate.toml"
+
+// reconfigure starts the daemons cold on another configuration, until the test ends.
+func reconfigure(t *testing.T, config string) {
+	restart := func(config string) {
+		writeFile(t, configPath, config)
+		sh(t, "systemctl stop %[1]s; rm -f /var/lib/slotgate-host*/*; systemctl start %[1]s", each(radio.daemon))
+	}
+	restart(config)
+	t.Cleanup(func() { restart(declaredTruth()) })
+}
+
 func setUpRadios(t *testing.T) {
-	writeFile(t, "/etc/slotgate/slotgate.toml", fmt.Sprintf("eta = %v\ntheta = %v\nusers = %d\n[primary]\nt_pac = %v\nt_int = %v\n",
-		truth.Eta, truth.Theta, truth.Users, truth.TPac, truth.TInt))
+	writeFile(t, configPath, declaredTruth())
 	for _, r := range radios {
 		// Router solicitations would go on through every step, as broadcasts.
 		sh(t, "ip netns add %[1]s; ip netns exec %[1]s sysctl -qw net.ipv6.conf.default.router_solicitations=0", r.namespace())
@@ -65,8 +84,11 @@ func setUpRadios(t *testing.T) {
 		r.setOptions(t, "")
 	}
 	loadCards(t)
+	if here.channel > 14 {
+		sh(t, "iw reg set US") // the world domain only listens at 5 GHz
+	}
 	followJournal(t)
-	sh(t, "systemctl daemon-reload; systemctl start %s %s", each(radio.daemon), each(radio.adapter))
+	sh(t, "systemctl stop slotgate; systemctl daemon-reload; systemctl start %s %s", each(radio.daemon), each(radio.adapter))
 	for _, r := range radios {
 		r.awaitPing(t)
 	}
@@ -79,7 +101,8 @@ func loadCards(t *testing.T) {
 	}
 }
 
-// installUnits leaves the packaged units as they are, but for a namespace and directories.
+// installUnits leaves the packaged units as they are, but for a namespace, directories and a seed. All
+// hosts share one processor, so the adapters also get a priority that keeps the others from stalling them.
 func (r radio) installUnits(t *testing.T) {
 	const units = "/run/systemd/system/"
 	service := "[Service]\nNetworkNamespacePath=/run/netns/" + r.namespace() + "\n"
@@ -87,25 +110,38 @@ func (r radio) installUnits(t *testing.T) {
 	must(t, err)
 	writeFile(t, units+r.daemon(), string(packaged))
 	writeFile(t, units+r.daemon()+".d/test.conf", service+fmt.Sprintf(
-		"RuntimeDirectory=\nRuntimeDirectory=slotgate-%[1]s\nStateDirectory=\nStateDirectory=slotgate-%[1]s\n", r.namespace()))
-	writeFile(t, units+r.adapter()+".d/test.conf", service+"RuntimeDirectory=trace-%i\n[Unit]\nStartLimitIntervalSec=0\n")
+		"RuntimeDirectory=\nRuntimeDirectory=slotgate-%[1]s\nStateDirectory=\nStateDirectory=slotgate-%[1]s\nEnvironment=%s=%d\n",
+		r.namespace(), testkit.SeedVariable, here.channel+int(100*here.onset))+"[Unit]\nStartLimitIntervalSec=0\n")
+	writeFile(t, units+r.adapter()+".d/test.conf", service+
+		"RuntimeDirectory=trace-%i\nCPUSchedulingPolicy=fifo\nCPUSchedulingPriority="+r.priority()+"\n[Unit]\nStartLimitIntervalSec=0\n")
+}
+
+// priority lets a lone sender go before its receiver, as on hosts of their own neither would wait.
+func (r radio) priority() string {
+	if r == 0 && len(radios) == 2 {
+		return "11"
+	}
+	return "10"
+}
+
+func (r radio) options() string {
+	return fmt.Sprintf("--runtime-dir %s --address %s/24 --address %s/64 --slot %v --channel %d", r.runtimeDir(), r.ip(), r.ip6(), slot, here.channel)
 }
 
 func (r radio) setOptions(t *testing.T, extra string) {
-	writeFile(t, "/etc/slotgate/wifi/"+r.iface()+".conf", fmt.Sprintf(
-		"SLOTGATE_WIFI_OPTIONS=\"--runtime-dir %s --address %s/24 --address %s/64 --trace %s --slot %v %s\"\n",
-		r.runtimeDir(), r.ip(), r.ip6(), r.tracePath(), slot, extra))
+	writeFile(t, "/etc/slotgate/wifi/"+r.iface()+".conf", fmt.Sprintf("SLOTGATE_WIFI_OPTIONS=\"%s --trace %s %s\"\n", r.options(), r.tracePath(), extra))
+}
+
+func (r radio) restart(t *testing.T, extra string) {
+	r.setOptions(t, extra)
+	sh(t, "systemctl restart %s", r.adapter())
 }
 
 // restartWith gives the adapter more options until the test ends.
 func (r radio) restartWith(t *testing.T, extra string) {
-	restart := func(extra string) {
-		r.setOptions(t, extra)
-		sh(t, "systemctl restart %s", r.adapter())
-	}
-	restart(extra)
+	r.restart(t, extra)
 	t.Cleanup(func() {
-		restart("")
+		r.restart(t, "")
 		r.awaitPing(t)
 	})
 }

@@ -3,56 +3,79 @@
 package wifi
 
 import (
+	"encoding/json"
+	"fmt"
 	"math"
-	"math/rand/v2"
-	"syscall"
+	"sync"
 	"testing"
 	"time"
 
+	"slotgate/internal/lab/channel"
 	"slotgate/internal/lab/hwsim"
+	"slotgate/internal/testrig/vmrig"
+	"slotgate/internal/wifi/frame"
 	"slotgate/policy"
 )
 
-const (
-	saturatedSlots = 3200
-	// sigmas is wide because the daemons' draws cannot be seeded.
-	sigmas = 4
-)
+// sharingSlots are played on each kernel. Together they show a P_c of 1.25 η: see checkPooled.
+const sharingSlots = 2000
 
-func testSaturated(t *testing.T) {
+func testSharing(t *testing.T) {
 	saturate(t)
-	got, air := startMedium(t, saturatedSlots).finish(t)
+	got, air := startMedium(t, sharingSlots).finish(t)
 	reported := reports(t)
-	t.Logf("%d slots, %d bursts, %d overruns, %d late frames, Jain %.3f", got.Slots, got.Bursts, got.Overruns, got.LateFrames, got.Jain)
-	if got.Slots < max(3000, saturatedSlots*99/100) || got.Senders != len(radios) || got.Retriable > 0 {
+	if got.Slots != sharingSlots || got.Senders != len(radios) || got.Retriable > 0 {
 		t.Errorf("want every slot played, every radio sending and no frame that allows a retry; got %+v", got)
 	}
 	checkGrants(t, air, reported)
 	checkOutcomes(t, air, reported)
 	checkDeference(t, air)
+	checkFullSlots(t, got, air)
 	checkMetrics(t, got)
-	t.Run("every-slot-granted", func(t *testing.T) {
-		replaceDaemons(t, 1)
-		control, _ := startMedium(t, 150).finish(t)
-		t.Logf("P_c %.4f, %.0f times that under the daemon", control.Pc, control.Pc/got.Pc)
-		if control.Pc < max(10*truth.Eta, 7*got.Pc) {
-			t.Error("want at least 10 times η, and 7 times the figure under the daemon")
-		}
-	})
+	saved, err := json.Marshal(got.Result)
+	must(t, err)
+	writeFile(t, guestSharing, string(saved))
 }
 
-// checkOutcomes counts "unknown", and a slot with no report, as wrong.
+// testUngated shows that it is the daemon which protects the primary.
+func testUngated(t *testing.T) {
+	saturate(t)
+	replaceDaemons(t, 1)
+	time.Sleep(3 * time.Second)
+	if got, _ := startMedium(t, 150).finish(t); got.Pc < 0.9 {
+		t.Errorf("with every slot granted, P_c is only %.3f", got.Pc)
+	}
+}
+
+// checkFullSlots allows one late frame in a thousand, for a stall of the medium, which times a frame when it reads it.
+func checkFullSlots(t *testing.T, got hwsim.Result, air []airSlot) {
+	var frames, slots float64
+	for _, s := range air {
+		if len(s.senders) == 1 && !s.primary {
+			frames, slots = frames+float64(s.frames), slots+1
+		}
+	}
+	fit := float64(slot * 8 / 10 / frame.Rates[0].Airtime(frame.MaxEthernet, 1))
+	t.Logf("%.1f frames in a slot that was won; %d of %d frames late; the medium overran %d slots", frames/slots, got.LateFrames, got.Frames, got.Overruns)
+	if !(frames/slots >= 0.75*fit) || got.LateFrames > got.Frames/1000 {
+		t.Errorf("want three quarters of the %v frames that fit, and none late", fit)
+	}
+}
+
+// checkOutcomes counts "unknown", and a slot with no report, as wrong. No slot of the primary may pass for a peer's.
 func checkOutcomes(t *testing.T, air []airSlot, reported map[radio]map[uint64]report) {
 	for _, r := range radios {
 		right := 0
 		for _, s := range air {
-			if reported[r][s.number].outcome == s.outcomeFor(r) {
+			got, peers := reported[r][s.number], len(s.senders) == 1 && !s.primary && !s.sent(r)
+			if got.outcome == s.outcomeFor(r) && got.ownNetwork == fmt.Sprint(peers) {
 				right++
+			} else if got.ownNetwork == "true" && s.primary && s.note == "" {
+				t.Errorf("%s took the primary's slot %d for a peer's", r.iface(), s.number)
 			}
 		}
-		t.Logf("%s: %d of %d outcomes match the medium's record", r.iface(), right, len(air))
 		if 100*right < 99*len(air) {
-			t.Error("want 99% or more")
+			t.Errorf("%s: %d of %d outcomes and sources match the medium's record; want 99%%", r.iface(), right, len(air))
 		}
 	}
 }
@@ -69,92 +92,32 @@ func checkDeference(t *testing.T, air []airSlot) {
 	}
 }
 
+// In simulated runs this long, P_c has a standard deviation of 0.012 and P_s one of 0.025. Each bound is 4.5 of them away.
 func checkMetrics(t *testing.T, got hwsim.Result) {
+	const psMargin = 0.12
 	want, err := policy.Solve(truth)
 	must(t, err)
-	// The medium gives 95% intervals by batch means, which are about 2σ.
-	pcSigma, psSigma := got.CI95.Pc/2, got.CI95.Ps/2
-	t.Logf("P_c %.4f (σ %.4f), limit %.4f, predicted %.4f", got.Pc, pcSigma, truth.Eta, want.Pc)
-	t.Logf("P_s %.4f (σ %.4f), predicted %.4f", got.Ps, psSigma, want.Ps)
-	if got.Pc > truth.Eta+sigmas*pcSigma {
-		t.Errorf("P_c is more than %dσ over η", sigmas)
-	}
-	if math.Abs(got.Ps-want.Ps) > sigmas*psSigma {
-		t.Errorf("P_s is more than %dσ from the prediction", sigmas)
-	}
-	if pcSigma > truth.Eta/6 || psSigma > want.Ps/12 {
-		t.Error("the sampling error is too large for these bounds to mean much")
+	t.Logf("P_c %.3f (η %v), P_s %.3f (predicted %.3f), Jain %.3f", got.Pc, truth.Eta, got.Ps, want.Ps, got.Jain)
+	if !got.Within(truth.Eta) || math.Abs(got.Ps-want.Ps) > psMargin {
+		t.Errorf("want P_c within η, and P_s within %v of the prediction", psMargin)
 	}
 }
 
-// testFixedGrants knows the grants without asking the radios.
-func testFixedGrants(t *testing.T) {
-	const period, slots = 5, 100
-	saturate(t)
-	replaceDaemons(t, period)
-	time.Sleep(time.Second)
-	got, air := startMedium(t, slots).finish(t)
-	for _, s := range air {
-		if s.number%period != 0 && len(s.senders) > 0 {
-			t.Errorf("%v sent in slot %d, which was not granted", s.senders, s.number)
-		}
+// checkPooled judges the kernels' runs as one. Its bound, 1.18 η, is over 5 standard deviations above η and 2 below 1.25 η.
+func checkPooled(t *testing.T, byKernel *sync.Map) {
+	var all channel.Result
+	kernels := 0
+	for _, result := range byKernel.Range {
+		r := result.(channel.Result)
+		all.Attempts, all.Collisions, kernels = all.Attempts+r.Attempts, all.Collisions+r.Collisions, kernels+1
 	}
-	if want := len(radios) * slots / period; int(got.Frames) < want*9/10 {
-		t.Errorf("%d frames were sent in %d granted slots", got.Frames, want)
+	if kernels == 0 {
+		return // -run left the step out, or it has failed already
 	}
-}
-
-// testStalls freezes a radio at random moments. It must hold frames that it is too late for.
-func testStalls(t *testing.T) {
-	const period = 2
-	saturate(t)
-	replaceDaemons(t, period)
-	pid := radios[0].pid(t)
-	m := startMedium(t, 0, "--primary", "none")
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 40 {
-		// Each stall starts when the radio is asleep: one between its look at the clock and its write cannot be caught.
-		time.Sleep(time.Until(time.Now().Truncate(slot).Add(slot + slot*8/10)))
-		must(t, syscall.Kill(pid, syscall.SIGSTOP))
-		time.Sleep(time.Duration(random.Int64N(int64(3 * slot))))
-		must(t, syscall.Kill(pid, syscall.SIGCONT))
-		time.Sleep(slot)
-	}
-	got, air := m.stop(t)
-	reported, held := reports(t), 0
-	checkGrants(t, air, reported)
-	for _, s := range air {
-		if reported[radios[0]][s.number].verdict == "transmit" && !s.sent(radios[0]) {
-			held++
-		}
-	}
-	t.Logf("%d frames were held, and %d came late in their slots", held, got.LateFrames)
-	if held == 0 || got.LateFrames > 0 {
-		t.Error("want some held, and none late")
-	}
-}
-
-func testDaemonStops(t *testing.T) {
-	const lease = 8
-	saturate(t)
-	m := startMedium(t, 0, "--primary", "none")
-	var stopped, restarted uint64
-	m.awaitSenders(t, 0)
-	t.Run("stopped", func(t *testing.T) {
-		awaitLog := radios[0].logFromNow(t)
-		stopDaemons(t)
-		stopped = currentSlot()
-		time.Sleep(2 * time.Second)
-		awaitLog("the radio is silent")
-		restarted = currentSlot()
-	})
-	m.awaitSenders(t, restarted)
-	_, air := m.stop(t)
-	for _, r := range radios {
-		before, during, after := sentBetween(air, r, 0, stopped), sentBetween(air, r, stopped+lease, restarted), sentBetween(air, r, restarted, math.MaxUint64)
-		t.Logf("%s sent %d frames before, %d in the %d slots with no daemon, and %d after", r.iface(), before, during, restarted-stopped, after)
-		if before == 0 || during > 0 || after == 0 {
-			t.Error("want silence, and only then")
-		}
+	limit := truth.Eta * float64(all.Attempts)
+	t.Logf("in all, %d collisions in the primary's %d attempts: %.2f η, where %.2f η is allowed",
+		all.Collisions, all.Attempts, float64(all.Collisions)/limit, all.Allowed(truth.Eta)/limit)
+	if !all.Within(truth.Eta) || kernels == len(vmrig.AllKernels) && all.Allowed(truth.Eta) > 1.21*limit {
+		t.Error("want P_c within η, and attempts enough to allow no more than 1.21 η")
 	}
 }

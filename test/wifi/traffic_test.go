@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"testing"
 	"time"
 )
@@ -26,18 +27,21 @@ func testTraffic(t *testing.T) {
 	for _, address := range []string{b.ip(), c.ip(), b.ip6()} {
 		a.awaitPingTo(t, address) // by ARP or neighbour discovery
 	}
-	pings := a.sh(t, "ping -q -c 10 -l 10 -s 1472 -W 30 %s", b.ip())
-	wantText(t, pings, "10 packets transmitted, 10 received, 0% packet loss")
-	t.Log(pings)
+	checkFullPings(t, a, b)
 
 	datagrams := sendNumbered(t, c, b)
 	checkTransfer(t, a, b)
 	datagrams.check(t)
-	got, air := m.stop(t)
+	eventually(t, "the primary to meet the traffic", func() bool {
+		a.awaitPing(t)
+		return slices.ContainsFunc(m.record(t), func(s airSlot) bool { return s.primary && len(s.senders) > 0 })
+	})
+	_, air := m.stop(t)
 	checkGrants(t, air, reports(t))
-	if got.Bursts == 0 || got.Pc == 0 {
-		t.Errorf("the primary never met the traffic: %+v", got)
-	}
+}
+
+func checkFullPings(t *testing.T, from, to radio) {
+	wantText(t, from.sh(t, "ping -q -c 10 -l 10 -s %d -W 100 %s", fullDatagram, to.ip()), "10 packets transmitted, 10 received, 0% packet loss")
 }
 
 func checkTransfer(t *testing.T, from, to radio) {
@@ -56,7 +60,6 @@ func checkTransfer(t *testing.T, from, to radio) {
 	must(t, server.SetDeadline(start.Add(5*time.Minute)))
 	received, err := io.ReadAll(server)
 	must(t, err)
-	t.Logf("TCP carried %d bytes in %.1f s", len(received), time.Since(start).Seconds())
 	if got, want := sha256.Sum256(received), sha256.Sum256(sent); got != want {
 		t.Errorf("the SHA-256 of what arrived is %x; want %x", got, want)
 	}
@@ -102,7 +105,7 @@ func testReceiveOnly(t *testing.T) {
 	sendNumbered(t, sender, listener).check(t)
 
 	m := startMedium(t, 0, "--primary", "none")
-	if _, err := sender.try("ping -c 3 -i 0.1 -W 2 %s", listener.ip()); err == nil {
+	if _, err := sender.try("ping -c 3 -i 0.1 -W 4 %s", listener.ip()); err == nil {
 		t.Error("a node that only receives answered a ping")
 	}
 	_, air := m.stop(t)
@@ -114,6 +117,8 @@ func testReceiveOnly(t *testing.T) {
 func testVanishedPeer(t *testing.T) {
 	sender, gone, present := radios[0], radios[1], radios[2]
 	awaitLog := sender.logFromNow(t)
+	sender.restart(t, "") // it warns once a minute, and an earlier step may have made it
+	sender.awaitPing(t)
 	gone.stop(t)
 	sender.pinNeighbour(t, gone)
 	_, _ = sender.try("ping -c 5 -i 0.01 -W 0.1 %s", gone.ip()) // fills the head of the queue

@@ -8,19 +8,13 @@
 package wifi
 
 import (
-	"flag"
 	"fmt"
 	"os"
-	"strings"
+	"sync"
 	"testing"
-	"time"
 
+	"slotgate/internal/lab/channel"
 	"slotgate/internal/testrig/vmrig"
-)
-
-const (
-	guestVariable = "SLOTGATE_TEST_IN_GUEST"
-	guestBinary   = "/root/wifi.test"
 )
 
 type step struct {
@@ -28,28 +22,31 @@ type step struct {
 	run  func(*testing.T)
 }
 
-// Each step starts from, and leaves, radios that are in service on a perfect channel.
-// The two guests run side by side, and have about as much to do.
-var steps = map[vmrig.Kernel][]step{
-	vmrig.Linux61: {
-		{"traffic", testTraffic},
-		{"saturated", testSaturated},
-		{"fixed-grants", testFixedGrants},
-		{"stalls", testStalls},
-		{"daemon-stops", testDaemonStops},
-	},
-	vmrig.Linux612: {
-		{"doctor", testDoctor},
-		{"sandbox", testSandbox},
-		{"receive-only", testReceiveOnly},
-		{"vanished-peer", testVanishedPeer},
-		{"card-faults", testCardFaults},
-		{"regulatory", testRegulatory},
-		{"restore", testRestore},
-		{"clock", testClock},
-		{"module-reload", testModuleReload},
-	},
+// plan is one guest's work. Each step starts from, and leaves, radios that are in service on a perfect channel.
+type plan struct {
+	channel int
+	onset   float64 // how far into a slot the primary's bursts start
+	bare    []step  // these need a host with no cards
+	steps   []step
 }
+
+// The guests run side by side, and have about as much to do.
+func plans() map[vmrig.Kernel]plan {
+	return map[vmrig.Kernel]plan{
+		vmrig.Linux61: {6, 0, nil, []step{
+			{"released-peer", testReleasedPeer}, {"wireguard", testWireGuard}, {"ungated", testUngated}, {"fixed-grants", testFixedGrants},
+			{"stalls", testStalls}, {"daemon-stops", testDaemonStops}, {"receive-only", testReceiveOnly}, {"vanished-peer", testVanishedPeer},
+		}},
+		vmrig.Linux612: {6, 0.5, []step{{"guide", testGuide}}, []step{
+			{"doctor", testDoctor}, {"sandbox", testSandbox}, {"card-faults", testCardFaults}, {"regulatory", testRegulatory},
+			{"restore", testRestore}, {"clock", testClock}, {"module-reload", testModuleReload},
+		}},
+		vmrig.LinuxNewest: {36, 0.3, nil, nil},
+	}
+}
+
+// here is the plan of the guest that this process runs in.
+var here plan
 
 func TestMain(m *testing.M) {
 	if period := os.Getenv(granterVariable); period != "" {
@@ -61,55 +58,34 @@ func TestMain(m *testing.M) {
 
 func TestWifi(t *testing.T) {
 	if kernel := vmrig.Kernel(os.Getenv(guestVariable)); kernel != "" {
-		t.Run(string(kernel), func(t *testing.T) { runSteps(t, kernel) })
+		t.Run(string(kernel), func(t *testing.T) { runPlan(t, plans()[kernel]) })
 		return
 	}
-	deb := vmrig.BuildPackage(t, "deb-slotgate", "ARCH=amd64")
-	for _, kernel := range vmrig.Kernels {
+	deb := buildPackage(t)
+	var shared sync.Map
+	t.Cleanup(func() { checkPooled(t, &shared) })
+	for _, kernel := range vmrig.AllKernels {
 		t.Run(string(kernel), func(t *testing.T) {
 			t.Parallel()
-			runInGuest(t, kernel, deb)
+			vm := boot(t, kernel, deb)
+			if kernel == vmrig.Linux61 {
+				vm.CopyIn(t, buildRelease(t), guestRelease)
+			}
+			runInGuest(t, vm, kernel)
+			if saved := vm.Run(t, "cat "+guestSharing); saved.Code == 0 {
+				shared.Store(kernel, decode[channel.Result](t, saved.Stdout))
+			}
 		})
 	}
 }
 
-func runInGuest(t *testing.T, kernel vmrig.Kernel, deb string) {
-	self, err := os.Executable()
-	must(t, err)
-	// Idle time is skipped. A steady tick keeps minutes from passing while the guest waits for its disk.
-	vm := vmrig.Boot(t, vmrig.Options{Kernel: kernel, CountInstructions: true, KernelArgs: "nohz=off", Timeout: 10 * time.Minute})
-	vm.CopyIn(t, self, guestBinary)
-	vm.CopyIn(t, "../../docs/wifi.md", guestGuide)
-	vm.InstallDeb(t, deb)
-	process := vm.Start(t, fmt.Sprintf("%s=%s %s -slot %v -test.v -test.run %s 2>&1",
-		guestVariable, kernel, guestBinary, slot, vmrig.Quote(flag.Lookup("test.run").Value.String())))
-	if code := follow(t, process, string(kernel)); code != 0 {
-		t.Errorf("the steps in the guest ended with status %d", code)
-	}
-}
-
-// follow shows a process's lines as they come, with the seconds that have passed on the host.
-func follow(t *testing.T, process *vmrig.Process, name string) (code int) {
-	for start, shown := time.Now(), 0; ; time.Sleep(2 * time.Second) {
-		result := process.Output(t)
-		for line := range strings.Lines(result.Stdout[shown:]) {
-			if strings.HasSuffix(line, "\n") {
-				shown += len(line)
-				fmt.Fprintf(t.Output(), "%-4s %3.0f s | %s", name, time.Since(start).Seconds(), line)
-			}
-		}
-		if result.Code != -1 {
-			return result.Code
-		}
-	}
-}
-
-func runSteps(t *testing.T, kernel vmrig.Kernel) {
-	if kernel == vmrig.Linux612 {
-		t.Run("guide", testGuide) // needs a host with no cards, and this guest has the time
+func runPlan(t *testing.T, p plan) {
+	here = p
+	for _, step := range append([]step{{"tuning", testTuning}}, p.bare...) {
+		t.Run(step.name, step.run)
 	}
 	setUpRadios(t)
-	for _, step := range steps[kernel] {
+	for _, step := range append([]step{{"traffic", testTraffic}, {"sharing", testSharing}}, p.steps...) {
 		before := len(journal.String())
 		if !t.Run(step.name, step.run) {
 			t.Logf("the adapters logged:\n%s", journal.String()[before:])
