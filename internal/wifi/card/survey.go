@@ -47,12 +47,6 @@ type Usage struct {
 	Transmit time.Duration // 0 if the driver does not count it
 }
 
-// Busy is the busy time of Read.
-func (s *Survey) Busy(now time.Duration) (time.Duration, error) {
-	usage, err := s.Read(now)
-	return usage.Busy, err
-}
-
 // Read returns the usage since the last call. now is by any steady clock.
 func (s *Survey) Read(now time.Duration) (Usage, error) {
 	last, elapsed := s.last, now-s.lastAt
