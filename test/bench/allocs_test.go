@@ -41,9 +41,25 @@ func allocationsUnder(function string) (byChain map[string]int64, total int64) {
 	return byChain, total
 }
 
-// BenchmarkAllocations profiles every allocation of a daemon in this process, with all estimators at work.
+// BenchmarkAllocations has a driver of the first release, with all estimators at work.
 func BenchmarkAllocations(b *testing.B) {
-	const slotPath, radios, slots = "(*slotPath).serveLink", 10, 200_000
+	countAllocations(b, "allocs_per_slot", func(runtimeDir string) *testkit.Lockstep {
+		return testkit.NewLockstep(b, runtimeDir, channel.Config{Users: 10, Traffic: channel.Traffic{TPac: 50, TInt: 100}})
+	})
+}
+
+// BenchmarkAllocationsForecasting counts while the radios find the timetable, and while they follow it.
+func BenchmarkAllocationsForecasting(b *testing.B) {
+	air := countAllocations(b, "allocs_per_slot_forecast", func(runtimeDir string) *testkit.Lockstep {
+		return newBeaconChannel(b, runtimeDir, 0)
+	})
+	requireForecast(b, air.Result().Ps)
+}
+
+// countAllocations profiles every allocation of a daemon in this process.
+func countAllocations(b *testing.B, key string, newChannel func(runtimeDir string) *testkit.Lockstep) *testkit.Lockstep {
+	const slotPath = "(*slotPath).serveLink"
+	slots := length(200_000)
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	runtime.MemProfileRate = 1
 
@@ -59,7 +75,7 @@ func BenchmarkAllocations(b *testing.B) {
 		_ = daemon.Run(ctx, daemon.Options{Stderr: log, NoKernel: true, Load: func() (configs.Config, error) { return config, nil }})
 	})
 
-	air := testkit.NewLockstep(b, config.RuntimeDir, channel.Config{Users: radios, Traffic: channel.Traffic{TPac: 50, TInt: 100}})
+	air := newChannel(config.RuntimeDir)
 	air.Play(1000)
 	before, attaching := allocationsUnder(slotPath)
 	if attaching == 0 {
@@ -81,6 +97,8 @@ func BenchmarkAllocations(b *testing.B) {
 			fmt.Printf("\n%d allocated in %s%s\n", count, slotPath, chain)
 		}
 	}
-	atMost("allocs_per_slot", float64(serving)/(radios*slots), 0,
-		"%d in %d radio-slots, beside %d of the runtime's lock records; attaching took %d", serving, radios*slots, waits, attaching)
+	radioSlots := air.Present() * slots
+	atMost(key, float64(serving)/float64(radioSlots), 0,
+		"%d in %d radio-slots, beside %d of the runtime's lock records; attaching took %d", serving, radioSlots, waits, attaching)
+	return air
 }

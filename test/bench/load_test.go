@@ -20,7 +20,7 @@ func emulate(b *testing.B, args ...string) (result emulator.Result) {
 
 func BenchmarkLateShare(b *testing.B) {
 	run := func(args ...string) emulator.Result {
-		return emulate(b, append([]string{"--users", "10", "--slot", "100us", "--duration", "30s"}, args...)...)
+		return emulate(b, append([]string{"--users", "10", "--slot", "100us", "--duration", length(30 * time.Second).String()}, args...)...)
 	}
 	const detail = "%d of %d radio-slots at look-ahead %d; the emulator overslept %d slots"
 	r := run()
@@ -44,9 +44,10 @@ func cost(b *testing.B, radios, perLink int) (microseconds, residentMB float64) 
 		}
 		return slots
 	}
+	testkit.Eventually(b, "the radios are attached", func() bool { return len(d.Status().Radios) == radios })
 	time.Sleep(2 * time.Second)
 	slots, cpu := served(), d.CPU()
-	time.Sleep(10 * time.Second)
+	time.Sleep(length(10 * time.Second))
 	cpu, slots = d.CPU()-cpu, served()-slots
 	return float64(cpu) / 1e3 / float64(slots), d.ResidentMB()
 }
@@ -65,10 +66,10 @@ func BenchmarkScale(b *testing.B) {
 }
 
 func BenchmarkIdle(b *testing.B) {
-	const span = 10 * time.Second
+	span := length(10 * time.Second)
 	d := testkit.StartDaemon(b, "#")
 	d.Emulate("--duration", "100ms").Wait()
-	time.Sleep(12 * time.Second) // for the link to close and the state to be saved
+	time.Sleep(length(35 * time.Second)) // for the link to close and the state to be saved
 	cpu := d.CPU()
 	time.Sleep(span)
 	cpu = d.CPU() - cpu

@@ -22,7 +22,7 @@ func BenchmarkSolve(b *testing.B) {
 		return nanoseconds / 1e3
 	}
 	sums, matrices := microseconds("Solve/N=100"), microseconds("SolveByMatrices")
-	record("solve_speedup", matrices/sums, "%s ≥ 1000; %.0f µs by sums, %.0f µs by matrices", verdict(matrices/sums >= 1000), sums, matrices)
+	atLeast("solve_speedup", matrices/sums, 1000, "%.0f µs by sums, %.0f µs by matrices", sums, matrices)
 	many, few := microseconds("Exact/N=10000"), microseconds("Exact/defaults")
 	atMost("solve_ratio_10000", many/few, 2, "%.0f µs at N = 10,000, %.0f µs at N = 10, by the exact model", many, few)
 }
