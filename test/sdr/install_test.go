@@ -38,7 +38,7 @@ func TestInstalledTreeWorksWithoutTheCheckout(t *testing.T) {
 	runMake("install-gnuradio", "install-python-path")
 	succeed(t, asUser("grcc", "-o", home, examples+"/uhd_node.grc"))
 	d := startDaemon(t, "")
-	got := finish(t, asUser(interpreter, examples+"/iq_channel", "--json", "--runtime-dir", d.RuntimeDir, "--slots", "200"))
+	got := finish(t, asUser(interpreter, examples+"/iq_channel", "--json", "--runtime-dir", d.RuntimeDir, "--slots", "200", "--wait-for-grants"))
 	if got.Delivered == 0 {
 		t.Errorf("the installed example delivered nothing: %+v", got)
 	}

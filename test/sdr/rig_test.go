@@ -4,6 +4,7 @@ package sdr
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -17,7 +18,10 @@ import (
 
 const source = "../../drivers/gnuradio"
 
-var interpreter = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3")
+var (
+	interpreter = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3")
+	seed        = flag.Uint64("seed", 1, "of the daemon's draws, the noise and the primary")
+)
 
 // figures is what the example prints. A share with no cases is 0.
 type figures struct {
@@ -30,7 +34,7 @@ type figures struct {
 	FalseAlarm float64 `json:"false_alarm"`
 	AckLoss    float64 `json:"ack_loss"`
 
-	Agreement, Miss, Capture                     float64
+	Agreement, Miss, Capture, Sources            float64
 	Unknown, Ungranted, Bursts, Late             int
 	Acknowledged, Delivered, Duplicated, Corrupt int
 }
@@ -47,14 +51,14 @@ func python(t *testing.T, args ...string) *exec.Cmd {
 	return cmd
 }
 
-// startDaemon runs the daemon on the example's own config, with more after it.
+// startDaemon runs a seeded daemon on the example's own config, with more after it.
 func startDaemon(t *testing.T, more string) *testkit.Daemon {
 	t.Helper()
 	config, err := os.ReadFile(source + "/examples/iq_channel.toml")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return testkit.StartDaemon(t, string(config)+more)
+	return testkit.StartSeededDaemon(t, string(config)+more, *seed)
 }
 
 func sensingMiss(miss float64) string { return fmt.Sprintf("\n[sensing]\nmiss = %v\n", miss) }
@@ -78,8 +82,17 @@ func predict(t *testing.T, d *testkit.Daemon) (eta float64, _ policy.Solution) {
 
 func startExample(t *testing.T, d *testkit.Daemon, args ...string) *testkit.Process {
 	t.Helper()
-	args = append([]string{"examples/iq_channel", "--json", "--runtime-dir", d.RuntimeDir}, args...)
+	args = append([]string{"examples/iq_channel", "--json", "--runtime-dir", d.RuntimeDir, "--seed", fmt.Sprint(*seed)}, args...)
 	return testkit.Start(t, python(t, args...))
+}
+
+// replay runs the example with a clock that waits for every station and every grant, so the host's speed changes
+// nothing. The long lease keeps either end from giving up on the other in a stall.
+func replay(t *testing.T, d *testkit.Daemon, slots int, args ...string) figures {
+	t.Helper()
+	got := finish(t, startExample(t, d, append(args, "--slots", fmt.Sprint(slots), "--wait-for-grants", "--lookahead", "1024")...))
+	t.Logf("%+v", got)
+	return got
 }
 
 func succeed(t *testing.T, p *testkit.Process) {

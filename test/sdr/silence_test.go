@@ -82,11 +82,7 @@ func TestNothingIsSentWithoutTheDaemon(t *testing.T) {
 	d.Start()
 	air.awaitTraffic()
 
-	d.Signal(syscall.SIGSTOP)
-	testkit.Eventually(t, "the daemon has frozen", func() bool {
-		stat, _ := os.ReadFile("/proc/" + strconv.Itoa(d.Pid) + "/stat")
-		return strings.Contains(string(stat), ") T ")
-	})
+	d.Freeze()
 	air.expectSilenceAfter(inFlight+lookahead, "froze")
 	d.Signal(syscall.SIGCONT)
 	air.awaitTraffic()

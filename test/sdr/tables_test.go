@@ -7,9 +7,12 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"slotgate/internal/testrig/testkit"
 )
 
 // These print the tables of docs/sdr.md. Run them with "make measure-sdr".
@@ -20,7 +23,10 @@ func measure(t *testing.T, config string, slots int, args ...string) figures {
 	t.Helper()
 	d := startDaemon(t, config)
 	defer d.Stop()
-	return finish(t, startExample(t, d, append(args, "--slots", strconv.Itoa(*scale*slots))...))
+	if slices.Contains(args, "--real-time") {
+		return finish(t, startExample(t, d, append(args, "--slots", strconv.Itoa(*scale*slots))...))
+	}
+	return replay(t, d, *scale*slots, args...)
 }
 
 func (f figures) performance() string {
@@ -50,6 +56,10 @@ func TestTableOfWeakPrimary(t *testing.T) {
 		}
 	}
 	row(0, "0", "--ack-overlaps")
+
+	config, flags := declare(0.2, 2, 6)
+	f := replay(t, testkit.StartSeededDaemon(t, config+sensingMiss(0.5), *seed), *scale*4000, append(flags, "--primary-snr", "-6.5")...)
+	fmt.Printf("Bursts of 2 under η = 0.2, with %.0f%% missed and sensing.miss = 0.5: %s\n", 100*f.Miss, f.performance())
 }
 
 // One sender and its receiver follow the wall clock, so this table needs a quiet machine.

@@ -13,6 +13,13 @@ parameters:
 - {id: queue_limit, label: Queue Limit (PDUs), dtype: int, default: '64', hide: part}
 - {id: attempts, label: Attempts, dtype: int, default: '32', hide: part}
 - {id: runtime_dir, label: Runtime Directory, dtype: string, default: /run/slotgate, hide: part}
+- id: common_slots
+  label: Common Slots
+  dtype: enum
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [With Calendar Time, 'Yes', 'No']
+  hide: part
 
 inputs:
 - {domain: message, id: pdus, optional: true}
@@ -34,12 +41,14 @@ templates:
   make: |-
     slotgate_gr.SlotGate(
         ${layout}, ${modem}, ${radio}, ${address}, ${peer}, lookahead=${lookahead},
-        queue_limit=${queue_limit}, attempts=${attempts}, runtime_dir=${runtime_dir})
+        queue_limit=${queue_limit}, attempts=${attempts}, runtime_dir=${runtime_dir}, common_slots=${common_slots})
 
 documentation: |-
   Queues PDUs of bytes, releases one in each slot that the slotgate daemon grants, and reports every slot's outcome.
   Bursts carry tx_sob, tx_eob, tx_time and packet_len tags. With no grant nothing leaves, not even an ACK.
 
   The sink must honour tx_time, as UHD's does. Connect its async_msgs here, so that a late burst counts as unknown.
+
+  Common Slots: whether every radio on the channel gives a slot the same number. That gains throughput.
 
 file_format: 1

@@ -26,7 +26,8 @@ templates:
   make: slotgate_gr.SlotResponder(${layout}, ${modem}, ${address}, ${overlap_db}, ${averaging})
 
 documentation: |-
-  Delivers each frame sent to Address once, as a PDU. Connect acks to the Slot Gate, which sends the ACKs.
+  Delivers each frame sent to Address once, as a PDU. Connect acks to the Slot Gate, which sends the ACKs
+  and learns which busy slots were not the primary's.
 
   Overlap Threshold: a frame gets no ACK if its sub-slot is still this loud with the frame taken out. Its sender then
   backs off from a primary that it has drowned.

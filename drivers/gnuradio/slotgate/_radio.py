@@ -81,6 +81,10 @@ class Radio:
             _log.info("slotgate: radio %r has grants again", self.name)
             self.error = None
 
+    def _answered(self) -> bool:
+        """Whether it is attached, and a grant has come since it last wrote to the daemon."""
+        return self._number != 0 and self._unsent == self._gate.next and self._unanswered_since == math.inf
+
     def _starved(self, now: float) -> bool:
         return now - self._unanswered_since > self._patience
 

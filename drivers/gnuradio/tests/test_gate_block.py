@@ -3,6 +3,7 @@
 import queue
 import time
 import unittest
+from unittest import mock
 
 import numpy as np
 import pmt
@@ -14,18 +15,32 @@ from slotgate._messages import Attach, Detach
 from slotgate.gr import SlotGate, SlotLayout, _pmts
 from slotgate.gr._frame import unpack
 
+PATIENCE = 60
 FIRST = 250_000_000_000  # the slot that starts at 1,900,000,000 s
 
 
 def until(condition):
-    deadline = time.monotonic() + 10
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.002)
 
 
-class GateBlockTest(unittest.TestCase):
+def uhd_event(code, slot, offset):
+    """A message of UHD's sink, stamped so many samples into a slot."""
+    event = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern(code)))
+    if slot is not None:
+        seconds, fraction = LAYOUT.time_of(slot * LAYOUT.slot + offset)
+        stamp = pmt.cons(pmt.from_long(seconds), pmt.from_double(fraction))
+        event = pmt.dict_add(event, pmt.intern("time_spec"), stamp)
+    return pmt.cons(pmt.intern("uhd_async_msg"), event)
+
+
+class GateCase(unittest.TestCase):
     def setUp(self):
+        clock = mock.patch("slotgate._driver.time", monotonic=lambda: 100.0)  # so that a slow host times nothing out
+        clock.start()
+        self.addCleanup(clock.stop)
         self.daemon = FakeDaemon(self)
         self.gate = SlotGate(LAYOUT, MODEM, "sdr0", 1, 2, queue_limit=2, attempts=2, runtime_dir=self.daemon.dir)
         self.outcomes = queue.Queue()
@@ -54,7 +69,9 @@ class GateBlockTest(unittest.TestCase):
     def end_slot(self, busy=False, late=False, ack=None):
         self.post("slots", _pmts.make_dict(slot=self.slot, busy=busy, late=late, ack=ack))
         self.slot += 1
-        return self.outcomes.get(timeout=10)
+        said = self.outcomes.get(timeout=PATIENCE)
+        until(lambda: not self.gate._bursts)
+        return said
 
     def tags(self, key):
         return [(tag.offset, pmt.to_python(tag.value)) for tag in self.sink.tags() if str(tag.key) == key]
@@ -65,10 +82,11 @@ class GateBlockTest(unittest.TestCase):
         samples = np.array(self.sink.data(), np.complex64)
         return [unpack(MODEM.demodulate(samples[at:at + length], 0).data) for at, length in self.tags("packet_len")]
 
-    def uhd_says(self, code):
-        event = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern(code)))
-        self.post("async_msgs", pmt.cons(pmt.intern("uhd_async_msg"), event))
+    def uhd_says(self, code, slot=None, offset=0):
+        self.post("async_msgs", uhd_event(code, slot, offset))
 
+
+class GateBlockTest(GateCase):
     def test_one_tagged_burst_a_slot_until_it_is_acknowledged(self):
         self.enqueue(b"one", b"two")
         self.end_slot()
@@ -123,6 +141,16 @@ class GateBlockTest(unittest.TestCase):
         self.daemon.welcome()
         self.end_slot()
         self.assertEqual(self.daemon.received(), [Attach(2, "sdr0", LAYOUT.slot_ns, 16, 7)])
+
+    def test_slots_are_common_once_the_radio_keeps_calendar_time(self):
+        self.assertEqual(self.daemon.received(), [Attach(1, "sdr0", LAYOUT.slot_ns, 16, FIRST - 1, common_slots=1)])
+
+    def test_the_responder_supplies_the_sources(self):
+        self.end_slot(busy=True)
+        for slot, own_network in (self.slot, True), (self.slot, False), (self.slot + 1, True):
+            self.post("acks", _pmts.make_dict(slot=slot, own_network=own_network))
+            self.end_slot(busy=True)
+        self.assertEqual([report.sources for report in self.daemon.received()[1:]], [None, b"\1", b"\0", b"\0"])
 
     def test_sub_slots_too_short_are_refused(self):
         for cause, data, ack in ("an ACK needs", 4e-3, 1e-3), ("a frame needs", 1e-3, 2e-3):

@@ -1,5 +1,6 @@
 """The sensor and the responder, in real flowgraphs."""
 
+import collections
 import unittest
 
 import numpy as np
@@ -32,10 +33,14 @@ def rx_time(offset, seconds, fraction):
     return gr.tag_utils.python_to_tag((offset, pmt.intern("rx_time"), value, pmt.PMT_F))
 
 
+def rx_rate(offset, rate):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern("rx_rate"), pmt.to_pmt(rate), pmt.PMT_F))
+
+
 def run(block, stream, tags=(), chunk=100):
     """Return what the block publishes, by port."""
-    said = {}
-    block.message_port_pub = lambda port, message: said.setdefault(str(port), []).append(pmt.to_python(message))
+    said = collections.defaultdict(list)
+    block.message_port_pub = lambda port, message: said[str(port)].append(pmt.to_python(message))
     graph = gr.top_block()
     graph.connect(blocks.vector_source_c(stream.tolist(), False, 1, list(tags)), block)
     work = block.work
@@ -70,6 +75,27 @@ class SensorTest(unittest.TestCase):
         tags = [rx_time(0, seconds, 0.0), rx_time(LAYOUT.slot + 500, seconds, (3 * LAYOUT.slot + 500) / 250_000)]
         self.assertEqual([s["slot"] - first for s in self.sense(noise(4), tags)], [0, 4, 5])
 
+    def test_slots_follow_the_time_when_the_device_rounds_its_rate(self):
+        seconds, slots = 1_900_000_000, 300
+        first = seconds * 250_000 // LAYOUT.slot
+        for rate in 250_900.25, 249_100.0:  # a count of samples is a whole slot out by the end
+            with self.subTest(rate):
+                stream, burst = noise(slots), MODEM.modulate(b"x")
+                for slot in 1, 150, 290:
+                    at = round((slot * LAYOUT.slot + LAYOUT.guard) * rate / 250_000)
+                    stream[at:at + len(burst)] += burst
+                said = self.sense(stream, [rx_time(0, seconds, 0.0), rx_rate(0, rate)], chunk=1000)
+                self.assertEqual([s["slot"] - first for s in said if s["busy"]], [1, 150, 290])
+                self.assertEqual([s["slot"] - first for s in said[:295]], list(range(295)))
+
+    def test_a_rate_far_from_the_layouts_stops_the_slots_until_it_is_put_right(self):
+        for rate in 260_416.7, 0.0, float("nan"), "fast":
+            with self.subTest(rate), self.assertLogs("slotgate", "ERROR") as logs:
+                later = 3 * LAYOUT.slot
+                tags = [rx_rate(LAYOUT.slot, rate), rx_rate(later, 250e3), rx_time(later, 0, 7 * LAYOUT.slot / 250e3)]
+                self.assertEqual([s["slot"] for s in self.sense(noise(4), tags)], [0, 7])
+                self.assertRegex("".join(logs.output), f"{rate}.*samp_rate")
+
     def test_a_backlog_is_late(self):
         self.assertEqual([s["late"] for s in self.sense(noise(2)[:-1], chunk=10**6)], [True, False])
 
@@ -77,7 +103,7 @@ class SensorTest(unittest.TestCase):
 class ResponderTest(unittest.TestCase):
     def respond(self, stream):
         said = run(SlotResponder(LAYOUT, MODEM, 2, THRESHOLD_DB), stream)
-        return [bytes(data) for _, data in said.get("pdus", [])], ["ack" in answer for answer in said["acks"]]
+        return [bytes(data) for _, data in said["pdus"]], ["ack" in answer for answer in said["acks"]]
 
     def test_a_repeat_is_acknowledged_but_delivered_once(self):
         stream = noise(4)
@@ -96,6 +122,22 @@ class ResponderTest(unittest.TestCase):
         add(stream, 0, FRAME.pack())
         add(stream, 0, bytes(range(12)), gain=0.1)
         self.assertEqual(self.respond(stream), ([b"hello"], [False]))
+
+    def test_only_a_lone_good_frame_is_of_the_own_network(self):
+        stream = noise(5)
+        add(stream, 0, FRAME.pack())
+        add(stream, 1, FRAME._replace(destination=3).pack())
+        add(stream, 2, bytes(range(30)))  # the same waveform, but no frame
+        add(stream, 3, FRAME._replace(destination=3).pack())
+        add(stream, 3, bytes(range(12)), gain=0.1)
+        said = run(SlotResponder(LAYOUT, MODEM, 2, THRESHOLD_DB), stream)["acks"]
+        self.assertEqual([s["own_network"] for s in said], [True, True, False, False, False])
+
+    def test_a_frame_heard_too_late_is_delivered_and_its_ack_is_called_late(self):
+        stream = noise(1)
+        add(stream, 0, FRAME.pack())
+        said = run(SlotResponder(LAYOUT, MODEM, 2, THRESHOLD_DB), stream, chunk=10**6)
+        self.assertEqual((len(said["pdus"]), said["acks"]), (1, [{"slot": 0, "late": True, "own_network": False}]))
 
 
 class ArgumentTest(unittest.TestCase):

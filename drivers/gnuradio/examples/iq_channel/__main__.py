@@ -3,6 +3,7 @@
 import argparse
 import gc
 import json
+import random
 import sys
 
 import numpy as np
@@ -29,6 +30,7 @@ MEANINGS = {
     "false_alarm": "an empty slot, sensed as busy",
     "ack_loss": "a lone frame, not acknowledged",
     "capture": "a frame in a collision, acknowledged",
+    "sources": "share of busy slots rightly told apart as a lone secondary's or not",
     "unknown": "outcomes reported as unknown",
     "ungranted": "slots that a station had no grant for",
     "bursts": "frames and ACKs that the secondaries radiated",
@@ -48,6 +50,7 @@ def run(options: argparse.Namespace) -> Figures:
     noise, traffic = (np.random.default_rng([options.seed, stream]) for stream in range(2))
     propagation = Propagation(layout, tally.stations, options.snr, options.primary_snr, noise)
     air = Air(layout, medium, propagation, Primary(layout, modem, options.t_pac, options.t_int, traffic), tally)
+    random.seed(options.seed)  # for the first sequence numbers
     graph = gr.top_block("iq_channel")
     stations = [Station(graph, air, medium, tally, layout, modem, n, options) for n in range(tally.stations)]
     gc.freeze()  # a full collection over all of GNU Radio would stall every station for several slots

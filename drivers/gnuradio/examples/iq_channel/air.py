@@ -15,7 +15,7 @@ from tally import Tally, Truth
 
 from slotgate.gr import Samples, SlotLayout
 
-ATTACH_SECONDS = 10
+ATTACH_SECONDS = 30
 WORK_DONE = -1
 
 
@@ -46,6 +46,9 @@ class Antenna(gr.sync_block):  # type: ignore[misc]
         if not self._medium.transmit(Burst(self._station, self._start, self._samples)):
             self.late += 1
             event = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern("time_error")))
+            seconds, fraction = self._layout.time_of(self._start)
+            stamp = pmt.cons(pmt.from_long(seconds), pmt.from_double(fraction))
+            event = pmt.dict_add(event, pmt.intern("time_spec"), stamp)
             self.message_port_pub(pmt.intern("async_msgs"), pmt.cons(pmt.intern("uhd_async_msg"), event))
         self._samples = self._samples[:0]
 

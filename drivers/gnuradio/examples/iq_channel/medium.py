@@ -9,7 +9,7 @@ from propagation import Burst
 
 from slotgate.gr import SlotLayout
 
-STALL_SECONDS = 30
+STALL_SECONDS = 60
 # Keeps a fast machine under the daemon's limit on reports, and the lease long enough in real time.
 FASTEST_SUB_SLOT = 0.0005
 

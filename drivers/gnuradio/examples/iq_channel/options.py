@@ -33,6 +33,8 @@ def parse() -> argparse.Namespace:
     add("--real-time", action="store_true", help="follow the wall clock, and drop bursts that come late")
     add("--gap", type=_between(float, 0.1, 100), default=argparse.SUPPRESS, metavar="MS",
         help="each of a slot's two processing gaps (default: 0.2, or 7.2 in real time)")
+    add("--wait-for-grants", action="store_true", help="stop the clock until the daemon has answered each report")
+    add("--sources", action="store_true", help="every station decodes frames, so that the daemon may forecast")
     add("--lookahead", type=_between(int, 1, 1024), default=128, help="slots in a grant")
     add("--seed", type=_between(int, 0, 2**63), default=1, help="of the noise and the primary, not the daemon's draws")
     add("--trace", type=argparse.FileType("w"), metavar="FILE", help="write what each slot held, as CSV")
@@ -40,6 +42,8 @@ def parse() -> argparse.Namespace:
     options = parser.parse_args()
     if options.t_int < options.t_pac + 1:
         parser.error("--t-int must be at least --t-pac + 1, or the primary never rests")
+    if options.real_time and options.wait_for_grants:
+        parser.error("--real-time waits for nobody: leave out --wait-for-grants")
     vars(options).setdefault("primary_snr", options.snr)
     vars(options).setdefault("gap", 7.2 if options.real_time else 0.2)
     return options

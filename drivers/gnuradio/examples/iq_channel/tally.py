@@ -31,6 +31,7 @@ class Tally:
         self._trace = trace
         self._truths: list[Truth] = []
         self._outcomes: list[dict[int, str]] = [{} for _ in range(stations)]
+        self._own_network: list[dict[int, bool]] = [{} for _ in range(stations)]
         self._ungranted: list[int] = []
         self._payloads: collections.Counter[tuple[int, int]] = collections.Counter()
         self._corrupt = 0
@@ -55,6 +56,9 @@ class Tally:
         if not granted and self._truths:
             self._ungranted.append(slot + 1)
 
+    def decoded(self, station: int, slot: int, own_network: bool) -> None:
+        self._own_network[station][slot] = own_network
+
     def received(self, source: int, number: int, intact: bool) -> None:
         self._payloads[source, number] += 1
         self._corrupt += not intact
@@ -78,6 +82,9 @@ class Tally:
             "false_alarm": _share(got == "busy" for _, real, got in seen if real == "idle"),
             "ack_loss": _share(got == "failure" for _, real, got in seen if real == "success"),
             "capture": _share(got == "success" for _, real, got in seen if real == "failure"),
+            "sources": _share(said[truth.slot] == (len(truth.senders) == 1 and not truth.primary)
+                              for truth in self._truths for station, said in enumerate(self._own_network)
+                              if truth.slot in said and truth.outcome(station) == "busy"),
             "unknown": sum(got == "unknown" for _, _, got in seen),
             "ungranted": len(self._ungranted),
         }

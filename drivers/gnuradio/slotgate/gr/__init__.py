@@ -6,9 +6,13 @@
 """
 
 from ._gate import SlotGate
+from ._gps import set_gps_time
 from ._layout import SlotLayout
 from ._modem import DqpskModem, Modem, Reception, Samples
 from ._responder import SlotResponder
 from ._sensor import SlotSensor
 
-__all__ = ["DqpskModem", "Modem", "Reception", "Samples", "SlotGate", "SlotLayout", "SlotResponder", "SlotSensor"]
+__all__ = [
+    "DqpskModem", "Modem", "Reception", "Samples", "SlotGate", "SlotLayout", "SlotResponder", "SlotSensor",
+    "set_gps_time",
+]

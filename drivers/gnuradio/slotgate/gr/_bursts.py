@@ -12,7 +12,6 @@ from ._layout import SlotLayout
 from ._modem import Samples
 
 _SOB, _EOB, _TIME, _LENGTH = map(pmt.intern, ("tx_sob", "tx_eob", "tx_time", "packet_len"))
-_FAULTS = {"time_error", "underflow", "underflow_in_packet", "seq_error", "seq_error_in_burst"}
 
 
 class BurstSource(gr.sync_block):  # type: ignore[misc]
@@ -48,11 +47,3 @@ class BurstSource(gr.sync_block):  # type: ignore[misc]
             self._bursts.popleft()
             self._written = 0
         return len(part)
-
-
-def is_fault(message: _pmts.Pmt) -> bool:
-    """Whether a message from UHD's async_msgs says that a burst was late or broken."""
-    codes = _pmts.field(pmt.cdr(message), "event_code")
-    if codes is None:
-        return False
-    return any(pmt.symbol_to_string(pmt.nth(i, codes)) in _FAULTS for i in range(pmt.length(codes)))

@@ -27,6 +27,11 @@ class SlotLayout:
         self.slot_ns = self.slot * 10**9 // self.samp_rate
         require(10**4 <= self.slot_ns <= 10**10, f"a slot of {self.slot_ns / 1e9:g} s: use 10 µs to 10 s")
 
+    def fits_rate(self, rate: object) -> bool:
+        """Whether a radio that really runs at this rate keeps its bursts within half a guard of their places."""
+        slack = max(min(self.guard, self.gap), 1) / 2
+        return isinstance(rate, (int, float)) and abs(rate / self.samp_rate - 1) * self.ack_end <= slack
+
     def time_of(self, sample: int) -> tuple[int, float]:
         """Whole and fractional seconds, as in tx_time. One float could not hold a sample of GPS time."""
         seconds, rest = divmod(sample, self.samp_rate)

@@ -3,14 +3,20 @@
 import bisect
 import collections
 import logging
-import secrets
+import random
 from typing import Optional
 
 from .._messages import require
+from ._faults import Attempt
 from ._frame import MAX_PAYLOAD, Frame, check_address
 from ._modem import Modem, Samples
 
 _log = logging.getLogger("slotgate")
+
+
+def worth_logging(count: int) -> bool:
+    """True ever more rarely: for 1, 2, 4, 8 and so on."""
+    return count & (count - 1) == 0
 
 
 class Outbox:
@@ -23,9 +29,9 @@ class Outbox:
         self.dropped = 0
         self._modem, self._address, self._peer, self._limit, self._attempts = modem, address, peer, limit, attempts
         self._frames: collections.deque[Frame] = collections.deque()
-        self._sequence = secrets.randbits(16)  # so that a restart does not look like a repeat
+        self._sequence = random.getrandbits(16)  # so that a restart does not look like a repeat
         self._burst: Optional[Samples] = None
-        self._failures = 0
+        self._failures: list[Attempt] = []
         self.mtu = bisect.bisect(range(min(MAX_PAYLOAD, room) + 1), room, key=self._burst_length) - 1
         require(self.mtu >= 1, f"a frame needs {self._burst_length(1)} samples and the data sub-slot has {room} "
                                "between its guards: lengthen it")
@@ -44,7 +50,7 @@ class Outbox:
 
     def drop(self, why: str) -> None:
         self.dropped += 1
-        if self.dropped & (self.dropped - 1) == 0:  # ever more rarely
+        if worth_logging(self.dropped):
             _log.warning("slotgate: station %d dropped a PDU (%d so far): %s", self._address, self.dropped, why)
 
     def burst(self) -> Samples:
@@ -57,13 +63,21 @@ class Outbox:
 
     def advance(self) -> None:
         self._frames.popleft()
-        self._burst, self._failures = None, 0
+        self._burst, self._failures = None, []
 
-    def failed(self) -> None:
-        self._failures += 1
-        if self._failures >= self._attempts:
-            self.drop(f"station {self._peer} acknowledged none of {self._attempts} attempts")
+    def failed(self, attempt: Attempt) -> None:
+        """An earlier attempt that the radio has since called late or broken no longer counts."""
+        self._failures = [failure for failure in (*self._failures, attempt) if failure.fault is None]
+        if len(self._failures) >= self._attempts:
+            self.drop(self._why_unanswered())
             self.advance()
+
+    def _why_unanswered(self) -> str:
+        unconfirmed = sum(not failure.confirmed for failure in self._failures)
+        if not unconfirmed:
+            return f"station {self._peer} acknowledged none of {self._attempts} attempts"
+        return (f"an ACK came for none of {self._attempts} attempts, and the radio did not confirm {unconfirmed} of "
+                f"them: if they reached it late, lengthen the layout's gap; if not, check station {self._peer}")
 
     def _burst_length(self, payload: int) -> int:
         return len(self._modem.modulate(Frame(False, 0, 0, 0, bytes(payload)).pack()))

@@ -37,6 +37,11 @@ def field(message: Pmt, key: str) -> Optional[Pmt]:
     return None if pmt.is_null(value) else value
 
 
+def flag(message: Pmt, key: str) -> bool:
+    """False if absent."""
+    return bool(pmt.to_bool(pmt.dict_ref(message, pmt.intern(key), pmt.PMT_F)))
+
+
 def to_bytes(vector: Pmt) -> bytes:
     return bytes(pmt.u8vector_elements(vector))
 
