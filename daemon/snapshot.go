@@ -58,7 +58,7 @@ func (s *session) snapshot(now time.Time) status.Radio {
 		solution := &s.plan.Solution
 		*policy = status.Policy{
 			Q: solution.Q, R: solution.R, Theta: solution.Theta, Eta: s.settings.Eta, P1: solution.P1, P2: solution.P2,
-			Model: string(s.plan.Problem.Model), Binding: solution.Binding, Pinned: s.settings.Fixed,
+			Model: string(s.plan.Problem.Model), Binding: solution.Binding, Access: string(s.plan.Access), Open: s.plan.Open,
 		}
 		radio.Policy, radio.Predicted = policy, status.Metrics(solution.Metrics)
 	}

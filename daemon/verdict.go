@@ -34,10 +34,10 @@ func (s *session) verdict(finding secondary.Finding, now time.Time) status.Verdi
 }
 
 func evidenceOf(e secondary.Evidence, eta float64) status.Evidence {
-	if !e.Measured && !e.Modelled {
+	if !e.Measured {
 		e.Pc = math.NaN()
 	}
-	if !e.Measured || e.Modelled {
+	if !e.Measured || e.Modelled && e.PcError == 0 { // a model of declared values states none
 		e.PcError = math.NaN()
 	}
 	return status.Evidence{

@@ -103,6 +103,7 @@ func (out output) policy(r *status.Radio) {
 	out.put(policyR, r.Policy.R, r.Name)
 	out.put(policyTheta, r.Policy.Theta, r.Name)
 	out.put(policyEta, r.Policy.Eta, r.Name)
+	out.put(policyOpen, r.Policy.Open, r.Name)
 	out.put(binding, flag(r.Policy.Binding), r.Name)
 	out.put(predictedPc, r.Predicted.Pc, r.Name)
 	out.put(predictedPs, r.Predicted.Ps, r.Name)

@@ -39,6 +39,7 @@ var (
 	policyR       = gauge("policy_r", "Probability of transmitting after a failure.", "radio")
 	policyTheta   = gauge("policy_theta", "Probability of letting go after a success.", "radio")
 	policyEta     = gauge("policy_eta", "The limit on P_c.", "radio")
+	policyOpen    = gauge("policy_open_ratio", "The share of slots in which the radio may start to transmit.", "radio")
 	binding       = gauge("policy_binding", "1 if a looser eta would give more throughput.", "radio")
 	predictedPc   = gauge("predicted_primary_collision_ratio", "P_c, the share of the primary's attempts that collide.", "radio")
 	predictedPs   = gauge("predicted_success_ratio", "P_s, the share of off slots with a secondary's success.", "radio")

@@ -40,7 +40,7 @@ func sample() status.Snapshot {
 			Verdict: status.Deaf, ReportAge: 1500 * time.Millisecond,
 			Evidence: status.Evidence{Pc: 0.017, PcError: 0.002, Bursts: 21, QuietSlots: 250, Collisions: 22, FailedClosed: true},
 			Name:     "a", Transport: "user", Slot: time.Millisecond, Lookahead: 100,
-			Policy:    &status.Policy{Q: 0.09, R: 0.16, Theta: 0.1, Eta: 0.02, Binding: true},
+			Policy:    &status.Policy{Q: 0.09, R: 0.16, Theta: 0.1, Eta: 0.02, Binding: true, Open: 0.75},
 			Predicted: status.Metrics{Ps: 0.77, TCol: 0.9, Pc: 0.019, Cs: 0.38},
 			NHat:      status.Estimate{Value: 10, Estimated: true}, TPac: status.Estimate{Value: 50},
 			TInt: status.Estimate{Value: 104, Estimated: true}, LivePc: 0.018, Recomputations: 5,
@@ -95,6 +95,7 @@ slotgate_log_dropped_entries_total 3
 slotgate_lookahead_slots{radio="a"} 100
 slotgate_policy_binding{radio="a"} 1
 slotgate_policy_eta{radio="a"} 0.02
+slotgate_policy_open_ratio{radio="a"} 0.75
 slotgate_policy_q{radio="a"} 0.09
 slotgate_policy_r{radio="a"} 0.16
 slotgate_policy_recomputations_total{radio="a"} 5

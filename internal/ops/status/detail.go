@@ -15,6 +15,9 @@ func (p *page) detail(r *Radio) {
 	p.list("P_c", r.Evidence.pcText()+r.limitText())
 	p.list("primary", r.primaryText())
 	p.list("policy", r.policyText())
+	if r.Policy != nil {
+		p.list("access", fmt.Sprintf("%s, %s of slots open", r.Policy.Access, percent(Number(r.Policy.Open))))
+	}
 	p.list("channel", fmt.Sprintf("N %s, T_pac %s, T_int %s", r.NHat, r.TPac, r.TInt))
 	p.list("success", r.successText())
 	s := r.Slots

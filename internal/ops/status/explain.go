@@ -33,7 +33,11 @@ func (r *Radio) reason() string {
 	case Muted:
 		return "An operator has muted it, so it never transmits."
 	}
-	return fmt.Sprintf("There is too little evidence yet: %s in %s.", plural(e.Bursts, "burst"), plural(r.Slots.Total(), "slot"))
+	text := fmt.Sprintf("There is too little evidence yet: %s in %s", plural(e.Bursts, "burst"), plural(r.Slots.Total(), "slot"))
+	if e.Pc.Known() {
+		text += ", and P_c so far " + e.pcText()
+	}
+	return text + "."
 }
 
 func (r *Radio) advice() string {
@@ -41,7 +45,7 @@ func (r *Radio) advice() string {
 	case Protected:
 		return "Nothing needs doing."
 	case OverLimit:
-		if r.Policy != nil && r.Policy.Pinned {
+		if r.Policy != nil && r.Policy.Access == "pinned" {
 			return "Lower q and r in the config, or remove them."
 		}
 		return "Look for pinned or deaf radios on the channel, and for wrong declared values; 'slotgate mute' silences it meanwhile."
@@ -71,13 +75,26 @@ func (r *Radio) listeningAdvice() string {
 
 // pcText says where the figure comes from.
 func (e *Evidence) pcText() string {
-	switch {
-	case !e.Pc.Known():
+	if !e.Pc.Known() {
 		return "not known yet"
-	case e.Modelled:
-		return percent(e.Pc) + " by the model"
 	}
-	return percent(e.Pc) + " ± " + percent(e.PcError)
+	text := percent(e.Pc)
+	if e.PcError.Known() {
+		text += " ± " + percent(roundUp(e.PcError))
+	}
+	if e.Modelled {
+		text += " by the model"
+	}
+	return text
+}
+
+// roundUp keeps two digits of an error.
+func roundUp(n Number) Number {
+	if n <= 0 {
+		return 0
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(float64(n)))-1)
+	return Number(math.Ceil(float64(n)/unit-1e-9) * unit)
 }
 
 func (r *Radio) timeOf(slots uint64) string {

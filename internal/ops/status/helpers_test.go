@@ -24,7 +24,7 @@ func sample(names ...string) Snapshot {
 			Verdict: Protected, Reason: "All is well.", Advice: "Rest.", ReportAge: 1200 * time.Millisecond,
 			Evidence: Evidence{Finding: Protected, Eta: 0.02, Pc: 0.0181, PcError: 0.0012, Bursts: 96, QuietSlots: 31, Collisions: 12},
 			Name:     name, Transport: "user", Slot: time.Millisecond, Lookahead: 100,
-			Policy:    &Policy{Q: 0.0906, R: 0.166, Theta: 0.1, Eta: 0.02, P1: true, P2: 5, Model: "exact", Binding: true},
+			Policy:    &Policy{Q: 0.0906, R: 0.166, Theta: 0.1, Eta: 0.02, P1: true, P2: 5, Model: "exact", Binding: true, Access: "open_slots", Open: 0.75},
 			Predicted: Metrics{Ps: 0.77, TCol: 1, Pc: 0.0196, Cs: 0.38, C: 0.88},
 			NHat:      Estimate{10, true}, TPac: Estimate{50, false}, TInt: Estimate{104.4, true}, LivePc: 0.0185,
 			Slots:          Slots{Idle: 900, Busy: 8500, Success: 370, Failure: 200, Unknown: 10, Missing: 20, Late: 3},

@@ -25,6 +25,7 @@ verdict  protected. All is well. Rest.
 P_c      1.81% ± 0.12%, predicted 1.96%, limit η 2%, binding
 primary  96 bursts heard, the last 31ms ago, 12 collisions with this radio
 policy   q 0.0906, r 0.166, θ 0.1, P1 on, P2 5, exact model, computed 4×
+access   open_slots, 75% of slots open
 channel  N 10 (estimated), T_pac 50 (set), T_int 104 (estimated)
 success  won 3.7% of all slots, predicted 3.8%
 slots    10,000 in all, 9% idle, 85% busy, 2% failed
@@ -65,7 +66,7 @@ func TestAModelsFigureIsCalledOne(t *testing.T) {
 	s := sample("a", "b", "c")
 	s.Radios[0].Evidence.Modelled, s.Radios[1].Verdict = true, Listening
 	mentions(t, render(s, 80), " ~1.81 ")
-	mentions(t, Render(s, started, 80, true), "P_c      1.81% by the model,", "would win 3.8% of all slots, or 38% for all radios together")
+	mentions(t, Render(s, started, 80, true), "P_c      1.81% ± 0.12% by the model,", "would win 3.8% of all slots, or 38% for all radios together")
 }
 
 func TestEveryLineFitsItsTerminal(t *testing.T) {

@@ -84,7 +84,8 @@ type Policy struct {
 	P2      int     `json:"p2"`
 	Model   string  `json:"model"`
 	Binding bool    `json:"binding"`
-	Pinned  bool    `json:"pinned"` // the config gives q and r
+	Access  string  `json:"access"`
+	Open    float64 `json:"open"` // the share of slots in which the radio may start
 }
 
 // Metrics are predictions for the whole channel. A policy.Metrics converts to it.
