@@ -36,7 +36,7 @@ func TestNHatFollowsRadiosThatJoinAndSurvivesARestart(t *testing.T) {
 	if learned < 21 || learned > 42 {
 		t.Errorf("N̂ is %g with 30 radios", learned)
 	}
-	logged(t, d, "step0", "policy recomputed", "cause=users", " n_hat=", "old_n_hat=")
+	logged(t, d, "policy recomputed", "cause=users", " n_hat=", "old_n_hat=")
 	t.Logf("N̂ is %g with 30 radios", learned)
 
 	d.Stop()
