@@ -13,7 +13,6 @@ import (
 	"slotgate/internal/lab/channel"
 	"slotgate/internal/lab/recording"
 	"slotgate/internal/testrig/testkit"
-	"slotgate/nlbridge"
 )
 
 const (
@@ -81,8 +80,12 @@ func play(t *testing.T, primary *recording.Recording, d driver) channel.Result {
 	t.Helper()
 	daemon := testkit.StartSeededDaemon(t, fmt.Sprintf("eta = %g\n", eta), *seed)
 	air := testkit.NewLockstep(t, daemon.RuntimeDir, channel.Config{Users: radios, Traffic: channel.Traffic{Bursts: primary}})
-	air.Radio = nlbridge.RadioInfo{Name: "step", Slot: primary.Slot, Lookahead: *lookahead, CommonSlots: d.commonSlots, Sources: d.sources}
+	// The radios keep the rig's short slot, which lets them report at full speed. Users count only in slots.
+	air.Radio.Lookahead, air.Radio.CommonSlots, air.Radio.Sources = *lookahead, d.commonSlots, d.sources
 	air.Play(int(min(primary.Counts().Slots, *mostSlots)))
+	if attached := strings.Count(daemon.Stderr.String(), ": attached"); attached > radios {
+		t.Logf("the host stalled and radios attached again, so this run will not replay")
+	}
 	return air.Result()
 }
 

@@ -5,6 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/time/rate"
+
 	"slotgate/histories"
 	"slotgate/internal/lab/channel"
 	"slotgate/nlbridge"
@@ -26,6 +28,8 @@ type Lockstep struct {
 	driver  *nlbridge.Driver
 	radios  []*nlbridge.Radio
 	allowed []bool
+	pace    *rate.Limiter
+	paced   uint64 // slots played
 }
 
 // NewLockstep prepares a channel with radios named step0, step1 and so on.
@@ -52,6 +56,7 @@ func (l *Lockstep) Play(slots int) (last channel.Slot) {
 	l.t.Helper()
 	for range slots {
 		l.join()
+		l.keepPace()
 		for i, radio := range l.radios {
 			l.allowed[i] = l.verdict(radio) == nlbridge.Transmit
 		}
@@ -69,6 +74,18 @@ func (l *Lockstep) Play(slots int) (last channel.Slot) {
 
 // Flush sends the outcomes that the daemon has not yet been told.
 func (l *Lockstep) Flush() { l.driver.Exchange() }
+
+// keepPace stays at half the daemon's limit on reports, past which it would detach the
+// radios and spoil a replay. Only a Radio.Slot longer than the default makes it wait.
+func (l *Lockstep) keepPace() {
+	if l.pace == nil {
+		limit := 2000 + 4*int(time.Second/l.Radio.Slot)
+		l.pace = rate.NewLimiter(rate.Limit(limit/2), limit/4)
+	}
+	if l.paced++; l.paced%uint64(l.Radio.Lookahead) == 0 {
+		time.Sleep(l.pace.Reserve().Delay())
+	}
+}
 
 func (l *Lockstep) join() {
 	for i := len(l.radios); i < l.Present(); i++ {
