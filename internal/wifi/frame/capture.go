@@ -37,7 +37,7 @@ func Parse(packet []byte) (c Capture) {
 	return c
 }
 
-func classify(header radiotap, mpdu []byte) Capture {
+func classify(header captureHeader, mpdu []byte) Capture {
 	if sender, ok := controlOwner(mpdu); ok {
 		return Capture{Kind: Control, Data: Data{From: sender}}
 	}
