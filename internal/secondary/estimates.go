@@ -1,6 +1,10 @@
 package secondary
 
-import "slotgate/histories/learning"
+import (
+	"math"
+
+	"slotgate/histories/learning"
+)
 
 // Figures describe a channel.
 type Figures struct {
@@ -83,7 +87,8 @@ func (u *User) checkDeclared() {
 	if s.TPac == auto {
 		wrong.TPac, wrong.TInt = false, false
 	} else if burst, arrival := primary.Burst, primary.Arrival; burst.Value > 0 {
-		wrong.TPac = 1.1*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
+		// The test is repeated for ever, so it asks more of a few bursts.
+		wrong.TPac = (1.02+1.5/math.Sqrt(primary.Bursts))*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
 		// Longer gaps let turns run on.
 		wrong.TInt = s.TInt != auto && arrival.High*primaryTolerance*(s.TInt-s.TPac) < 1
 	}
@@ -92,8 +97,8 @@ func (u *User) checkDeclared() {
 		wrong.Users = false
 	case wrong.Users:
 		wrong.Users = u.estimator.Users() > 1.1*float64(s.Users) || overload.Value > 1.05
-	case wrong.primary() && primary.Bursts < 60:
-		// Peers find that out at other times, and until then their load says nothing of N.
+	case wrong.primary() && u.estimator.OverloadedSlots() < 300_000:
+		// Peers tighten and relax at other times, and until then their load says nothing of N.
 	case overload.Low > 1.05+0.3*min(u.plan.load/0.3, 1) && (u.evidence.Pc > s.Eta || s.TPac == auto):
 		wrong.Users = true
 		u.estimator.SetUsers(float64(s.Users))

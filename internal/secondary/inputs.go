@@ -31,7 +31,8 @@ type inputs struct {
 }
 
 const (
-	// The shares of η that a policy is planned for, when it rests on an estimate and when a declared value has proved wrong.
+	// The shares of η that a policy is planned for: with open slots, with other estimates, and when a declared value has proved wrong.
+	openTarget      = 0.99
 	estimatedTarget = 0.97
 	tightenedTarget = 0.92
 
@@ -81,6 +82,8 @@ func (u *User) inputs() inputs {
 	case s.Fixed:
 	case u.wrong.Any():
 		in.Eta *= tightenedTarget
+	case in.access == AccessOpen:
+		in.Eta *= openTarget
 	case s.Users == auto || s.TPac == auto || s.TInt == auto:
 		in.Eta *= estimatedTarget
 	}
@@ -149,6 +152,8 @@ func (u *User) assumedBurst(primary *learning.Primary) float64 {
 		return max(1000, 2/s.Eta) // so long that the limit does not bind
 	case s.Fixed:
 		return max(primary.Burst.Value, 1)
+	case s.TPac != auto:
+		return max(primary.Burst.Value-1, 1) // less the collision
 	}
 	// The burst that peers must believe in, to hold so many slots open.
 	turns := primary.Follow * 0.45 / s.Theta

@@ -14,14 +14,14 @@ type changeDetector [len(changes)]float64
 
 // add takes a burst that should be like those known, and reports a change.
 // Where their lengths vary more than exponential ones, each says less.
-func (d *changeDetector) add(length, weight float64, known sample, rises bool) (changed bool) {
+func (d *changeDetector) add(length, weight float64, known sample) (changed bool) {
 	if known.Bursts < minBursts {
 		return false
 	}
 	x, weight := min(length/known.mean(), changeClip), weight/max(known.variation()*known.variation()/2, 1)
 	for i, change := range changes {
 		d[i] = max(d[i]+weight*((1-1/change.factor)*x-math.Log(change.factor)), 0)
-		changed = changed || d[i] > change.evidence && (rises || change.factor < 1)
+		changed = changed || d[i] > change.evidence
 	}
 	if changed {
 		*d = changeDetector{}

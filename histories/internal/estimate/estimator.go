@@ -48,6 +48,7 @@ type Estimator struct {
 	policy Policy
 
 	last        histories.Outcome
+	peerFrame   bool
 	unknown     uint64  // slots in a row
 	exposure    float64 // turns that would still be under way, had one begun in each idle slot
 	unshortened float64 // makes up for the users' own runs, which end the exposure too
@@ -57,6 +58,8 @@ type Estimator struct {
 	numbering   numbering
 	listening   listening
 	turns       turns
+	recent      sample // the bursts that turns have met, forgotten as fast as those heard
+	agreement   agreement
 	change      changeDetector
 	hearing     hearing
 	silence     silence
@@ -99,6 +102,7 @@ type run struct {
 func New(setup Setup, users float64) Estimator {
 	e := Estimator{last: histories.Unknown}
 	e.users.logUsers, e.listening.usable, e.listening.presumed = math.Log(users), 1, setup.CommonSlots
+	e.numbering.plain = setup.CommonSlots
 	e.Configure(setup)
 	return e
 }
@@ -133,6 +137,9 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 	}
 	switch {
 	case e.last == histories.Idle:
+		if !e.setup.CommonSlots && o <= histories.Busy {
+			e.numbering.tryPlain(slot, e.policy.Open, one(o == histories.Busy))
+		}
 		e.afterIdle(e.Hash(slot), o)
 	case e.last == histories.Success:
 		e.afterSuccess(o)
@@ -141,7 +148,7 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 	default:
 		e.extendRun(o)
 	}
-	e.last, e.unknown = o, 0
+	e.last, e.unknown, e.peerFrame = o, 0, false
 	if e.fresh.slots++; e.fresh.slots < reviewSlots {
 		return false
 	}
@@ -149,12 +156,15 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 	return true
 }
 
-// Hash returns c(t) for a slot, by the driver's number for it. The answer holds for the longest look-ahead.
+// Hash returns c(t) for a slot, by the driver's number for it.
 func (e *Estimator) Hash(slot uint64) float64 { return e.numbering.hash(slot) }
+
+// PeerFrame says that the next slot to be observed held a frame of the radio's own network.
+func (e *Estimator) PeerFrame() { e.peerFrame = true }
 
 // Skip notes n slots of which nothing is known. They are evidence of nothing.
 func (e *Estimator) Skip(n uint64) {
-	e.last = histories.Unknown
+	e.last, e.peerFrame = histories.Unknown, false
 	if e.unknown += min(n, shortGap+1); e.unknown > shortGap {
 		e.run, e.exposure = run{}, 0
 	}
@@ -185,6 +195,12 @@ func (e *Estimator) afterIdle(hash float64, o histories.Outcome) {
 		}
 		l.bands[band].Plain.Slots++
 		l.bands[band].Exposed.Slots += e.exposure * e.unshortened
+		if band == 0 {
+			l.peers.count(one(e.peerFrame))
+		}
+		if e.peerFrame {
+			band = -1
+		}
 	} else {
 		band = -1
 	}
@@ -209,6 +225,7 @@ func (e *Estimator) afterSuccess(o histories.Outcome) {
 		e.turns.Released.Slots++
 	} else {
 		e.turns.Sent.Slots++
+		e.recent.Slots++
 	}
 	if o == histories.Idle {
 		e.endRun()
@@ -249,6 +266,11 @@ func (e *Estimator) heard(r run) {
 	if e.listening.pooled.Plain.outage(r.length) {
 		return
 	}
+	// Peers heard this burst too. If it lets them open many more slots, they may do so before this user.
+	pooled := e.listening.pooled.Plain
+	if pooled.add(r.length, 1); pooled.safeMean(0) > 1.15*e.listening.pooled.Plain.safeMean(0) {
+		e.listening.usable, e.listening.paused = 1, 2*originDelay
+	}
 	band := &e.listening.bands[r.band]
 	band.Plain.add(r.length, 1)
 	band.Long += r.weight * e.unshortened * one(r.length >= e.longRun)
@@ -275,8 +297,16 @@ func (e *Estimator) met(length float64, released bool) {
 		e.counts.Collisions += uint64(one(!released))
 	}
 	e.turns.add(length, released, e.longRun)
+	p, weight := &e.primary, 1.0
+	if length == 1 {
+		weight = p.metLone * one(!released)
+	}
+	if p.Listened {
+		e.agreement.met(length, p.foretold, weight, length >= e.longRun)
+	}
 	if !released {
-		e.check(length, e.primary.metLone, e.primary.expected)
+		e.recent.add(length, 1)
+		e.check(length, p.metLone, p.expected)
 	}
 }
 
@@ -286,14 +316,17 @@ func (e *Estimator) check(length, realLone float64, known sample) {
 	if length == 1 {
 		weight = realLone
 	}
-	if e.change.add(length, weight, known, !e.primary.Listened) {
+	if e.change.add(length, weight, known) {
 		e.forget()
 	}
 }
 
 func (e *Estimator) forget() {
 	e.listening.forget()
-	e.turns, e.change = turns{}, changeDetector{}
+	e.turns, e.recent, e.change = turns{}, sample{}, changeDetector{}
+	if !e.aligned() && e.setup.Burst == 0 {
+		e.users.logUsers = max(e.users.logUsers, math.Log(PriorUsers)) // it rested on those bursts
+	}
 	e.conclude()
 }
 
@@ -301,6 +334,9 @@ func (c *Counts) add(bursts uint64) { c.Bursts, c.QuietSlots = c.Bursts+bursts, 
 
 func (e *Estimator) review() {
 	e.compareLoad()
+	if e.listening.follow > 0 {
+		e.users.steered = meterInformation // peers have settled the load already
+	}
 	if !e.presumedAligned() {
 		e.policy.aligned = e.aligned()
 		e.users.review(reviewSlots, &e.policy)
@@ -313,7 +349,7 @@ func (e *Estimator) review() {
 	if !presumed && !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots {
 		e.listening.forget() // it may hold the turns of peers that counted otherwise
 	}
-	e.turns = e.turns.times(e.turns.Sent.plus(e.turns.Released).keep(reviewSlots))
+	e.fadeTurns()
 	e.hearing.review(&e.fresh.transitions, reviewSlots)
 
 	e.silence.Slots += reviewSlots
@@ -337,6 +373,16 @@ func (e *Estimator) review() {
 	}
 }
 
+func (e *Estimator) fadeTurns() {
+	keep, pooled := e.turns.Sent.plus(e.turns.Released).keep(reviewSlots), &e.listening.pooled
+	e.turns, e.recent = e.turns.times(keep), e.recent.times(min(e.recent.keep(reviewSlots), pooled.Plain.keep(reviewSlots)))
+	var slots float64
+	for _, count := range e.fresh.transitions[histories.Success] {
+		slots += float64(count)
+	}
+	e.agreement.review(slots*one(e.primary.Listened), pooled.longRuns().value(), keep)
+}
+
 // Users returns N̂.
 func (e *Estimator) Users() float64 { return e.users.value() }
 
@@ -345,6 +391,9 @@ func (e *Estimator) SetUsers(n float64) { e.users.logUsers = math.Log(n) }
 
 // Overload returns the load of late, as a multiple of what the user's plans expected.
 func (e *Estimator) Overload() Interval { return e.users.Overload() }
+
+// OverloadedSlots returns for how long the load has surely been above the plan's.
+func (e *Estimator) OverloadedSlots() float64 { return e.users.overloadedSlots }
 
 // ObservedUsers returns the N that the load of late implies, or 0 if it is too soon to tell.
 func (e *Estimator) ObservedUsers() float64 { return e.users.count / max(e.users.information, 1e-9) }
@@ -360,8 +409,9 @@ func (e *Estimator) Counts() Counts { return e.counts }
 
 // LikelyOverload is the overload that a plan with open slots should allow for.
 func (e *Estimator) LikelyOverload() float64 {
-	if !e.aligned() {
-		return 1
+	own := 1.0
+	if e.aligned() {
+		own = e.users.likelyOverload()
 	}
-	return e.users.likelyOverload() + e.hiddenLoad()/max(e.policy.Load, 1e-300)
+	return own + min(e.primary.hidden/max(e.policy.Load, 1e-300), 30)
 }

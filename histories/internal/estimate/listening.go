@@ -8,6 +8,7 @@ const (
 	headroom = 1.5
 	// activityMemory is in slots of one band.
 	activityMemory = 500
+	peersMemory    = 10_000
 )
 
 func bandOf(hash float64) (band int) {
@@ -29,12 +30,20 @@ func (h heard) plus(g heard) heard {
 	return heard{h.Plain.plus(g.Plain), h.Exposed.plus(g.Exposed), h.Long + g.Long}
 }
 
+// exposedRate turns an exposed count into a rate with as much evidence as the plain slots give.
+func (h *heard) exposedRate(count float64) rate {
+	return rate{count / max(h.Exposed.Slots, 1) * h.Plain.Slots, h.Plain.Slots}
+}
+
+func (h *heard) longRuns() rate { return h.exposedRate(h.Long) }
+
 // listening learns the primary from the slots in which no user starts. Every
 // user hears the same bursts there, whatever their shape, and none collides.
 type listening struct {
 	bands  [len(bandEdges) - 1]heard
-	usable int   // bands, from the first, that neither this user nor a peer opens
-	pooled heard // their sum
+	usable int     // bands, from the first, that neither this user nor a peer opens
+	paused float64 // slots for which only the first is usable
+	pooled heard   // their sum
 
 	// How often a slot was taken while this user was silent: by band, and in its own open slots.
 	activity [len(bandEdges)]rate
@@ -42,6 +51,7 @@ type listening struct {
 	// control is the same in the listening slots just after those open ones, as the primary may change.
 	control rate
 	owed    int
+	peers   rate // slots that are never open, and those in which a peer started all the same
 
 	tried    float64 // open slots so far
 	presumed bool
@@ -53,7 +63,7 @@ type listening struct {
 func (l *listening) review(open, slots float64) {
 	never := l.activity[0]
 	l.usable, l.pooled = 1, l.bands[0]
-	for band := 1; band < len(l.bands) && open*headroom <= bandEdges[band]; band++ {
+	for band := 1; l.paused <= 0 && band < len(l.bands) && open*headroom <= bandEdges[band]; band++ {
 		if l.activity[band].above(never) > sure || l.bands[band].Plain.arrivals().above(l.pooled.Plain.arrivals()) > sure {
 			clear(l.bands[band:]) // peers start there
 			break
@@ -64,6 +74,7 @@ func (l *listening) review(open, slots float64) {
 	for band := l.usable; band < len(l.bands); band++ {
 		l.pooled = l.pooled.plus(l.bands[band]) // heard before it was opened
 	}
+	l.paused = max(l.paused-slots, 0)
 	l.findPeers(open)
 	l.fade(slots)
 }
@@ -107,6 +118,7 @@ func (l *listening) fade(slots float64) {
 	for i := range l.activity {
 		l.activity[i] = l.activity[i].times(keep)
 	}
+	l.peers = l.peers.times(min(peersMemory/max(l.peers.slots, 1), 1))
 	keep = min(activityMemory/max(l.open.slots, 1), 1)
 	l.open, l.control = l.open.times(keep), l.control.times(keep)
 }

@@ -50,7 +50,10 @@ func (e *Estimator) arrivals(least, most, length float64) Interval {
 // longShare is the share of the runs that users begin which become long.
 func (e *Estimator) longShare() float64 {
 	p, t := &e.policy, &e.turns
-	alone := p.Users * takenAt(p.Load/p.Users) * math.Exp(p.Load/p.Users-p.Load) / takenAt(p.Load)
+	alone := 1.0
+	if p.Load > 0 {
+		alone = p.Users * takenAt(p.Load/p.Users) * math.Exp(p.Load/p.Users-p.Load) / takenAt(p.Load)
+	}
 	resolved := 2 * p.Retry / (1 + p.Retry) // of two users that collide, one stays
 	// An arrival ends a turn. A long burst makes the run long all the same.
 	ended := rate{max(t.Sent.Bursts+t.Released.Bursts-t.Long, 0), t.slots()}
@@ -61,20 +64,15 @@ func (e *Estimator) longShare() float64 {
 	}
 	stay := (1 - e.setup.Theta) * (1 - short) * (1 - long)
 	lasts := math.Pow(stay, e.longRun-1)
-	return (alone + (1-alone)*resolved) * (lasts + long*(1-lasts)/(1-stay))
+	return max((alone+(1-alone)*resolved)*(lasts+long*(1-lasts)/(1-stay)), 0.01)
 }
 
-// hiddenLoad is that of peers whose open slots are not the user's: the long runs
-// that listening slots hear, and its own turns do not meet.
+// hiddenLoad is that of peers whose open slots are not the user's: the runs in listening slots
+// that the driver says are theirs, and the long ones that the user's own turns do not meet.
 func (e *Estimator) hiddenLoad() float64 {
-	sigmas, pooled := 1.0, &e.listening.pooled
-	if e.setup.CommonSlots {
-		sigmas = sure
+	known, sigmas := e.listening.peers.value(), sure+0.5
+	if e.primary.hidden > known {
+		sigmas = 2 // it is not forgotten just because the user backs off, and so meets less
 	}
-	heard := rate{pooled.Long / max(pooled.Exposed.Slots, 1) * pooled.Plain.Slots, pooled.Plain.Slots}
-	excess := heard.lower(sigmas) - rate{e.turns.Long, e.turns.slots()}.upper(sigmas)
-	if excess <= 0 || e.policy.Load <= 0 {
-		return 0
-	}
-	return min(excess/e.longShare(), 50*e.policy.Load)
+	return known + e.agreement.unmet(sigmas)*e.listening.pooled.longRuns().value()/e.longShare()
 }

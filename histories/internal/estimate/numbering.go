@@ -11,6 +11,10 @@ const (
 // them alike, users count from an event that all of them hear: the end of the longest busy
 // run of late. Sensing errors can defeat that, so nothing rests on it until peers are heard to agree.
 type numbering struct {
+	plain bool // the driver's own numbers are used
+	// A driver may have common numbers and not say so. These count the slots that are open and closed by them.
+	plainOpen, plainClosed rate
+
 	offset, nextOffset uint64
 	nextFrom           uint64 // the slot from which nextOffset holds
 
@@ -21,7 +25,10 @@ type numbering struct {
 }
 
 func (n *numbering) hash(slot uint64) float64 {
-	if slot >= n.nextFrom {
+	switch {
+	case n.plain:
+		return SlotHash(slot)
+	case slot >= n.nextFrom:
 		return SlotHash(slot + n.nextOffset)
 	}
 	return SlotHash(slot + n.offset)
@@ -46,4 +53,18 @@ func (n *numbering) runEnded(slot uint64, length float64) {
 	}
 	n.record, n.recordedAt = 1.1*length, slot
 	n.nextOffset, n.nextFrom = Mix(uint64(length))-slot, slot+originDelay
+}
+
+// tryPlain takes a slot after an idle one in which the user was silent.
+func (n *numbering) tryPlain(slot uint64, open, taken float64) {
+	switch hash := SlotHash(slot); {
+	case hash < min(open, LightOpen):
+		n.plainOpen.count(taken)
+		keep := min(activityMemory/n.plainOpen.slots, 1)
+		n.plainOpen, n.plainClosed = n.plainOpen.times(keep), n.plainClosed.times(keep)
+		evidence := n.plainOpen.above(n.plainClosed)
+		n.plain = evidence > sure+1 || n.plain && evidence > 1
+	case hash >= MaxOpen:
+		n.plainClosed.count(taken)
+	}
 }

@@ -29,6 +29,8 @@ type Primary struct {
 	Free     bool // it has stayed away for so long that the channel counts as free
 
 	heard, expected    sample  // the bursts that a listening slot and a turn should meet
+	foretold           float64 // the mean burst that a turn should meet
+	hidden             float64 // the load of peers outside the open slots
 	heardLone, metLone float64 // the shares of lone slots that are real, in each
 }
 
@@ -40,7 +42,7 @@ func (e *Estimator) conclude() {
 	stay := (1 - e.setup.Theta) * (1 - e.heardRate())
 	e.unshortened = (1 - stay*(1-takenAt(e.policy.Load))) / (1 - stay)
 
-	heardLone := rate{l.pooled.Exposed.Lone / max(l.pooled.Exposed.Slots, 1) * l.pooled.Plain.Slots, l.pooled.Plain.Slots}
+	heardLone := l.pooled.exposedRate(l.pooled.Exposed.Lone)
 	metLone := rate{t.Sent.Lone, t.Sent.Slots}
 	p.heardLone = realLone(heardLone, t.failures())
 	p.metLone = min(realLone(metLone, heardLone), realLone(metLone, rate{t.Released.Lone, t.Released.Slots}))
@@ -60,13 +62,18 @@ func (e *Estimator) conclude() {
 func (e *Estimator) concludeFromListening(met sample) {
 	l, p := &e.listening, &e.primary
 	exposed := l.pooled.Exposed.withoutFalseAlarms(p.heardLone)
-	p.describe(p.heard)
+	// Where most slots are open, turns meet more bursts than listening slots hear.
+	all := p.heard.plus(e.recent.keepingLone(p.metLone))
+	p.describe(all)
+	p.hidden = e.hiddenLoad()
 	if p.heard.Bursts > met.Bursts {
 		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
 	}
-	// Peers that number their slots otherwise sound like long bursts, but no turn meets them.
-	p.SafeBurst = max(p.heard.safeMean(0.25)*min(met.mostMean()/exposed.mean(), 1), 1)
-	p.MostBurst = p.heard.plus(met).mostMean()
+	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
+	p.SafeBurst = max(all.safeMean(0)*e.agreement.mostLength(1-1/met.mean()), 1)
+	if p.hidden > l.peers.value() {
+		p.SafeBurst = min(p.SafeBurst, met.safeMean(0))
+	}
 	if p.Follow = l.follow; p.heard.Bursts > followBursts {
 		p.Follow = 0
 	}
@@ -87,10 +94,11 @@ func (e *Estimator) heardRate() float64 {
 func (e *Estimator) concludeFromTurns(met sample) {
 	p := &e.primary
 	p.describe(met)
-	p.MostBurst, p.Follow, p.Exposure = met.mostMean(), 0, 1
-	// What was heard is the primary's but for the peers' turns: one in a run at most, and no more than the plan's load.
-	users := max(e.policy.Users, 1)
-	turns := min(e.policy.Load*(users-1)/users*p.heard.Slots/max(p.heard.Bursts, 1), 1)
+	p.MostBurst, p.Follow, p.Exposure, p.hidden = met.mostMean(), 0, 1, 0
+	// What was heard is the primary's but for the peers' turns: one in a run at most,
+	// and no more than the long runs suggest that the user's own turns have not met.
+	unmet := max(e.listening.pooled.longRuns().value()-rate{e.turns.Longer, e.turns.slots()}.lower(1), 0)
+	turns := min(unmet/e.longShare()*p.heard.Slots/max(p.heard.Bursts, 1), 1)
 	heard := p.heard.safeMean(1) - turns*(1/e.setup.Theta+1)
 	// The collision that showed a burst may have made it a slot longer.
 	p.SafeBurst = max(met.safeMean(1)-1, min(heard, p.MostBurst), 1)
@@ -101,7 +109,7 @@ func (p *Primary) describe(s sample) {
 	p.Gap = max((s.Slots+priorGap/(1+s.Bursts*s.Bursts))/max(s.Bursts, 1), 1/maxArrival)
 	if s.Bursts >= minBursts {
 		gap := around(p.Gap, 1/math.Sqrt(s.Bursts))
-		p.Burst, p.Arrival = around(s.mean(), s.spread()), Interval{1 / gap.Value, 1 / gap.High, 1 / gap.Low}
+		p.Burst, p.Arrival = s.bounds(), Interval{1 / gap.Value, 1 / gap.High, 1 / gap.Low}
 	}
 }
 

@@ -119,6 +119,11 @@ func (s sample) spread() float64 {
 	return math.Sqrt((s.variation()*s.Bursts + 3) / (s.Bursts + 3) / max(s.Bursts, 1))
 }
 
+// bounds takes the bursts to vary at least as geometric ones do: a sample that happens to be low varies little too.
+func (s sample) bounds() Interval {
+	return around(s.mean(), max(s.spread(), math.Sqrt((1-1/s.mean())/s.Bursts)))
+}
+
 // safeMean is the mean with a prior of one lone slot, less a margin of so many standard errors.
 func (s sample) safeMean(sigmas float64) float64 {
 	return max((s.Sum+1)/(s.Bursts+1)/(1+sigmas*s.spread()), 1)
@@ -129,14 +134,14 @@ func (s sample) mostMean() float64 {
 	if s.Bursts < 0.5 {
 		return math.Inf(1)
 	}
-	return around(s.mean(), s.spread()).High
+	return s.bounds().High
 }
 
 // outage reports a run so long that it was more likely a fault of the receiver. It must not loosen the policy.
 func (s sample) outage(length float64) bool { return s.Bursts >= 8 && length > 500*s.mean() }
 
 const (
-	burstMemory = 300       // bursts
+	burstMemory = 150       // bursts
 	slotMemory  = 2_000_000 // slots, down to keptBursts
 	keptBursts  = 30
 )

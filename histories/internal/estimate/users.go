@@ -63,6 +63,7 @@ type users struct {
 
 	// The meter: fading sums over the batches, each weighted by its information.
 	information, overload, uncertainty, count float64
+	overloadedSlots                           float64
 }
 
 func (u *users) value() float64 { return math.Exp(u.logUsers) }
@@ -76,6 +77,9 @@ func (u *users) review(slots float64, p *Policy) {
 		return
 	}
 	surge := u.measure(p.Users, gross)
+	if u.overloadedSlots += b.slots; u.Overload().Low <= 1 {
+		u.overloadedSlots = 0
+	}
 	if p.Steered {
 		excess := min(max(b.excess()/b.slope, -1), 3)
 		u.steered = min(u.steered+b.information(), meterInformation)
