@@ -41,6 +41,9 @@ type Forecaster struct {
 	use        use
 	level      level
 	window     window
+
+	periods  Periods
+	searched uint32 // the arrivals' count when periods was found
 }
 
 // New returns a forecaster that knows nothing, and is not in use.
@@ -65,6 +68,7 @@ func (f *Forecaster) Observe(slot uint64, o histories.Outcome, ownNetwork bool) 
 		f.interrupt()
 	}
 	f.next = slot + 1
+	f.sensing.observe(o)
 	heard := signalOf(o, ownNetwork)
 	switch {
 	case heard == unheard:

@@ -14,9 +14,17 @@ const (
 	restoredBursts = 16
 )
 
-// Periods reads the periods off the lags, in some tens of microseconds. The forecast does not rest on them.
-func (f *Forecaster) Periods() (found Periods) {
-	a, n := &f.arrivals, 0
+// Periods returns the periods that the lags show. They are for people: the forecast does not rest on them.
+func (f *Forecaster) Periods() Periods {
+	// The search takes tens of microseconds, so its result stands for some bursts.
+	if count := f.arrivals.count; count-f.searched > min(count/8, recentStarts/2) {
+		f.periods, f.searched = f.arrivals.periods(), count
+	}
+	return f.periods
+}
+
+func (a *arrivals) periods() (found Periods) {
+	n := 0
 	combs := make([]float64, 0, mostCombs) // those that the primary no longer keeps too
 	for lag := uint64(3); lag <= longestLag/3 && n < len(found) && len(combs) < mostCombs; {
 		index, width := lagStep(lag)
@@ -46,6 +54,7 @@ func (f *Forecaster) Restore(periods Periods) {
 		}
 		l.total += restoredBursts * l.weight
 	}
+	f.periods = f.arrivals.periods()
 }
 
 // explain reports whether a lag is a multiple of one of the periods, give or take jitter and drift.

@@ -69,6 +69,7 @@ func (f *Forecaster) endRun(next signal) {
 	f.model.learn(s, float32(primary))
 	f.ranking.add(s, primary)
 	f.peers.garbled(r, primary, next)
+	f.sensing.garbled(r)
 	if s.zone <= marginal && lone {
 		f.sensing.add(r.witness, 1)
 	}

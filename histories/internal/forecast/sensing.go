@@ -1,6 +1,10 @@
 package forecast
 
-import "math"
+import (
+	"math"
+
+	"slotgate/histories"
+)
 
 // A witness is how a radio would learn of a lone slot of the primary.
 type witness uint8
@@ -28,38 +32,75 @@ func (f *Forecaster) witness(s *slotForecast, own bool) witness {
 
 // sensing counts lone garbled slots among the open ones. The primary shows to every
 // witness alike, so what one of them has in excess is a fault of the radio's own.
-type sensing [witnesses]struct{ lone, slots float64 }
+type sensing struct {
+	by [witnesses]struct{ lone, slots float64 }
+	// unanswered counts the radio's failures since it last heard anybody.
+	unanswered int
+	// turnLike is the share of long runs after an idle slot that began in a listening slot.
+	turnLike rate
+}
 
-const sensingMemory = 512 // lone slots
+const (
+	sensingMemory  = 512 // lone slots
+	mostUnanswered = 32
+)
 
 func (s *sensing) add(w witness, lone float64) {
 	if w == nobody {
 		return
 	}
-	s[w].slots++
-	if s[w].lone += lone; s[w].lone > sensingMemory {
-		for i := range s {
-			s[i].lone, s[i].slots = s[i].lone/2, s[i].slots/2
+	s.by[w].slots++
+	if s.by[w].lone += lone; s.by[w].lone > sensingMemory {
+		for i := range s.by {
+			s.by[i].lone, s.by[i].slots = s.by[i].lone/2, s.by[i].slots/2
 		}
 	}
 }
 
 // credit is the share of a witness's lone slots that the others bear out. It is 1 until they clearly do not.
 func (s *sensing) credit(w, other witness) float64 {
-	lone, slots := s[other].lone+s[peerTurn].lone, s[other].slots+s[peerTurn].slots
-	if s[w].lone == 0 || slots == 0 {
+	lone, slots := s.by[other].lone+s.by[peerTurn].lone, s.by[other].slots+s.by[peerTurn].slots
+	if s.by[w].lone == 0 || slots == 0 {
 		return 1
 	}
-	part := s[w].slots / (s[w].slots + slots)
-	expected := part * (s[w].lone + lone)
-	if s[w].lone < expected+2+3*math.Sqrt(expected*(1-part)) {
+	part := s.by[w].slots / (s.by[w].slots + slots)
+	expected := part * (s.by[w].lone + lone)
+	if s.by[w].lone < expected+2+3*math.Sqrt(expected*(1-part)) {
 		return 1
 	}
-	return min((lone+1)/slots*s[w].slots/s[w].lone, 1)
+	return min((lone+1)/slots*s.by[w].slots/s.by[w].lone, 1)
 }
 
 // alarmCredit is the share of lone busy slots that are no false alarms.
 func (s *sensing) alarmCredit() float64 { return s.credit(silence, ownTurn) }
 
 // failureCredit is the share of the radio's lone failures that are no lost acknowledgements.
-func (s *sensing) failureCredit() float64 { return s.credit(ownTurn, silence) }
+// A radio that hears nobody has no such excuse.
+func (s *sensing) failureCredit() float64 {
+	if s.unanswered > mostUnanswered {
+		return 1
+	}
+	return s.credit(ownTurn, silence)
+}
+
+func (s *sensing) observe(o histories.Outcome) {
+	switch o {
+	case histories.Busy:
+		s.unanswered = 0
+	case histories.Failure:
+		s.unanswered = min(s.unanswered, mostUnanswered) + 1
+	default:
+	}
+}
+
+func (s *sensing) garbled(r *garbledRun) {
+	if r.after == idle && r.length >= 4 {
+		s.turnLike.add(one(r.first.listening()), 512)
+	}
+}
+
+// missesPeers reports that long runs shun the listening slots, as the primary's cannot: SOURCES fails to mark the peers' turns.
+func (s *sensing) missesPeers() bool {
+	expected := (1 - listenFrom) * s.turnLike.trials
+	return s.turnLike.hits < min(expected-3*math.Sqrt(expected)-1, 0.7*expected)
+}

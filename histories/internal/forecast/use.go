@@ -24,7 +24,7 @@ func (f *Forecaster) decide() {
 	u, skill := &f.use, f.ranking.skill()
 	useful := skill > skillToStay || f.arrivals.count < newcomerBursts
 	switch {
-	case f.peers.takenQuiet.mean(0) > strayStarts:
+	case f.peers.takenQuiet.mean(0) > strayStarts, f.sensing.missesPeers():
 		u.active = false
 	case u.active:
 		// Where radios with no forecast spend the budget, their protocol is the way to a share of it.
