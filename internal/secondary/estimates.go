@@ -104,27 +104,3 @@ func (u *User) checkDeclared() {
 		u.estimator.SetUsers(float64(s.Users))
 	}
 }
-
-// Learned is what a warm start needs.
-type Learned = learning.Saved
-
-// LearnedV1 is the same in version 1 of the state file.
-type LearnedV1 = learning.SavedV1
-
-// Migrate turns what the first release learned into what is safe to start from.
-func Migrate(old LearnedV1) (Learned, error) { return old.Migrate() }
-
-// Learned returns what the user has learned, for Restore. It does not allocate.
-func (u *User) Learned() Learned { return u.estimator.Save() }
-
-// Restore starts a new user from what an earlier one learned. Call it before
-// the first Pending. On error it changes nothing.
-func (u *User) Restore(l Learned) error {
-	if err := u.estimator.Restore(l); err != nil {
-		return err
-	}
-	u.rounded = rounded{}
-	u.checkDeclared()
-	u.want(CauseStart, u.inputs())
-	return nil
-}

@@ -52,6 +52,8 @@ const (
 	modelError = 0.04
 	// A finding needs so many bursts behind it.
 	findingBursts = 12
+	// A pinned policy never corrects itself, so it is over the limit at this multiple of η, whatever the error.
+	pinnedTolerance = 1.2
 )
 
 // weigh brings the finding up to date.
@@ -65,7 +67,8 @@ func (u *User) weigh() {
 		*e = Evidence{Finding: Deaf}
 	case primary.Free, counts.Bursts == 0 && counts.QuietSlots >= unheardSlots && !e.Measured:
 		*e = Evidence{Finding: NoPrimary}
-	case enough && (e.Pc-1.5*e.PcError > eta || before == OverLimit && e.Pc > eta):
+	case e.Modelled && primary.Bursts >= findingBursts && e.Pc > pinnedTolerance*eta,
+		enough && (e.Pc-1.5*e.PcError > eta || before == OverLimit && e.Pc > eta):
 		e.Finding = OverLimit
 	case enough && e.Pc+e.PcError <= 1.5*eta && e.Pc <= eta, e.Measured && before == Protected && e.Pc-e.PcError <= eta:
 		e.Finding = Protected
@@ -78,6 +81,9 @@ func (u *User) weigh() {
 // the length of the bursts that were heard. A user cannot count its peers' collisions.
 func (u *User) measurePc() (e Evidence) {
 	s, plan, primary, overload := &u.settings, &u.plan, u.estimator.Primary(), u.estimator.Overload()
+	if u.Forecasting() {
+		return u.countPc()
+	}
 	if plan.Solution.Q == 0 {
 		return e
 	}

@@ -16,6 +16,7 @@ type User struct {
 	schedule schedule
 
 	estimator learning.Estimator
+	forecast  forecast
 	rounded   rounded
 	wrong     Disagreement // declared values that estimates have replaced
 	evidence  Evidence
@@ -51,7 +52,8 @@ func (u *User) setup() learning.Setup {
 }
 
 // Report notes the outcomes of the slots from first on, and SOURCES if the driver sent it.
-func (u *User) Report(first uint64, outcomes []histories.Outcome, _ []byte) {
+func (u *User) Report(first uint64, outcomes []histories.Outcome, sources []byte) {
+	u.feedForecast(first, outcomes, sources)
 	for i, o := range outcomes {
 		u.memory.Observe(o)
 		if u.estimator.Observe(first+uint64(i), o) {
@@ -80,7 +82,11 @@ type Grant struct {
 // observed. Its slices point into the user, and hold until the next Grant or Adopt.
 func (u *User) Grant(g *Grant, first uint64, lookahead int) {
 	g.First, g.State = first, uint8(u.memory.State(u.schedule.rules))
-	g.Table, g.Masks = u.schedule.table, u.schedule.masks(first, max(lookahead, 1))
+	if g.Table = u.schedule.table; u.Forecasting() {
+		g.Masks = u.forecastMasks(first, max(lookahead, 1))
+	} else {
+		g.Masks = u.schedule.masks(first, max(lookahead, 1))
+	}
 	if u.silent() {
 		clear(g.Masks)
 		u.schedule.span = 0
@@ -101,6 +107,9 @@ func (u *User) Configure(settings Settings) {
 	u.settings = settings
 	u.describePlan()
 	u.estimator.Configure(u.setup())
+	if u.forecast.Forecaster != nil {
+		u.forecast.Configure(u.forecastSetup())
+	}
 	u.checkDeclared()
 	u.want(CauseSettings, u.inputs())
 	u.oldest = u.wanted.serial
@@ -130,6 +139,11 @@ func (u *User) Adopt(p Plan) bool {
 
 func (u *User) describePlan() {
 	p, silent := &u.plan, u.silent()
+	if u.Forecasting() {
+		// Any slot but a listening one may be taken, at a load that says nothing of N.
+		u.estimator.Follow(learning.Policy{Users: p.sharers, Open: learning.MaxOpen, Silent: silent})
+		return
+	}
 	u.estimator.Follow(learning.Policy{
 		Users: p.sharers, Open: p.Open, Load: p.load, Retry: p.Solution.R,
 		Steered: p.steered && !silent, Pinned: u.settings.Fixed, Silent: silent,

@@ -8,7 +8,7 @@ const (
 	// The pace of spending answers to a balance of leastSwing collisions, plus what swingBursts earn.
 	leastSwing, swingBursts = 6, 30
 	// leak draws together the balances of radios that began at different times. It is in collisions earned.
-	leak = 400
+	leak = 150
 	// countMemory is how many collisions η allows in the attempts that P_c is given for.
 	countMemory = 100
 )
@@ -23,18 +23,24 @@ type budget struct {
 
 func (b *budget) swing() float64 { return leastSwing + swingBursts*min(b.perBurst, 1) }
 
-// add counts a run that was the primary's with the given chance. A debt outlasts the forecast's use.
-func (b *budget) add(attempts, collisions, chance, eta float64, inUse bool) {
-	earned := aim * eta * attempts
-	b.perBurst += (earned - b.perBurst*chance) / rankMemory
+// entry is what a run of garbled slots stands for.
+type entry struct {
+	bursts, attempts float64 // of the primary
+	collisions       float64
+}
+
+// add counts a run. A debt outlasts the forecast's use.
+func (b *budget) add(e entry, eta float64, inUse bool) {
+	earned := aim * eta * e.attempts
+	b.perBurst += (earned - b.perBurst*e.bursts) / rankMemory
 	if inUse {
-		b.balance = min(b.balance/(1+earned/leak*leastSwing/b.swing())+earned-collisions, 2*b.swing())
+		b.balance = min(b.balance/(1+earned/leak*leastSwing/b.swing())+earned-e.collisions, 2*b.swing())
 	} else if b.balance < 0 {
-		b.balance = min(max(b.balance+earned-collisions, -4*b.swing()), 0)
+		b.balance = min(max(b.balance+earned-e.collisions, -4*b.swing()), 0)
 	}
 	keep := 1 / (1 + earned/countMemory)
-	b.attempts, b.collisions = keep*b.attempts+attempts, keep*b.collisions+collisions
-	b.squares = keep*keep*b.squares + collisions*collisions
+	b.attempts, b.collisions = keep*b.attempts+e.attempts, keep*b.collisions+e.collisions
+	b.squares = keep*keep*b.squares + e.collisions*e.collisions
 }
 
 // pace is how fast to spend, against the rate of earning.
@@ -66,6 +72,9 @@ func (f *Forecaster) Count() Count {
 		return Count{}
 	}
 	// Where none was counted, three may still have gone unseen, each standing for several.
-	unseen := 3 * max(unlistened*f.peers.starting[open].mean(0), 1)
+	unseen := 3 * max(unlistened*f.peers.activity[open][0].starting.mean(0), 1)
+	if f.sensing.faulty() {
+		unseen += b.collisions // most of them may be the faults
+	}
 	return Count{b.attempts, min(b.collisions/b.attempts, 1), min((1.96*math.Sqrt(b.squares)+unseen)/b.attempts, 1)}
 }

@@ -87,7 +87,7 @@ func TestForgetsATimetable(t *testing.T) {
 	next := listen(f, 0, channel.Clocks{{Period: 70, Length: 1}}, 300)
 	next = listen(f, next, channel.Clocks{{Period: 111, Length: 1}}, 100)
 	checkPeriods(t, f.Periods(), forecast.Periods{111})
-	if listen(f, next, channel.Random{Length: 1, Gap: 100}, 3000); f.InUse() {
+	if listen(f, next, channel.Random{Length: 1, Gap: 100}, 5000); f.InUse() {
 		t.Error("still in use on random arrivals")
 	}
 }

@@ -37,6 +37,7 @@ type Forecaster struct {
 	peers      peers
 	sensing    sensing
 	budget     budget
+	change     change
 	contention contention
 	use        use
 	level      level
@@ -50,6 +51,7 @@ type Forecaster struct {
 func New(setup Setup) *Forecaster {
 	f := &Forecaster{setup: setup}
 	f.arrivals.lags.weight = 1
+	f.use.trial = newcomerBursts
 	f.model.init()
 	f.contention = contention{base: firstQ, waited: longestWait / 2}
 	f.window.revision, f.window.mask = 1, 1
@@ -82,7 +84,7 @@ func (f *Forecaster) Observe(slot uint64, o histories.Outcome, ownNetwork bool) 
 	case heard == garbled:
 		f.beginRun(slot, o == histories.Failure)
 	case f.last != unheard:
-		f.vacant(f.forecast(slot), heard, o == histories.Success)
+		f.vacant(f.recall(slot), heard, o == histories.Success)
 	}
 	if f.last = heard; slot%reviewEvery == 0 {
 		f.review()
@@ -111,8 +113,7 @@ func (f *Forecaster) interrupt() {
 
 // vacant learns from a slot in which the primary could have arrived, and did not.
 func (f *Forecaster) vacant(s *slotForecast, heard signal, own bool) {
-	f.model.learn(s, 0)
-	f.ranking.add(s, 0)
+	f.learn(s, 0)
 	f.peers.vacant(s, f.last, heard)
 	if f.last == frame {
 		f.peers.turn(f.endsTurns(s), heard)
@@ -120,7 +121,7 @@ func (f *Forecaster) vacant(s *slotForecast, heard signal, own bool) {
 	if !f.use.active && !f.peers.forecasting() {
 		f.use.won.add(one(heard == frame), 1<<16)
 	}
-	if s.zone <= marginal {
+	if s.zone >= marginal {
 		f.sensing.add(f.witness(s, own), 0)
 	}
 	if f.last == idle && s.mayStart {

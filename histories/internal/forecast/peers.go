@@ -5,10 +5,13 @@ type rate struct{ hits, trials float64 }
 
 func (r *rate) add(hit, memory float64) {
 	if r.hits, r.trials = r.hits+hit, r.trials+1; r.trials > memory {
-		r.hits, r.trials = r.hits*0.75, r.trials*0.75
-		if r.hits < 1e-9 {
-			r.hits = 0
-		}
+		r.fade(0.75)
+	}
+}
+
+func (r *rate) fade(keep float64) {
+	if r.hits, r.trials = r.hits*keep, r.trials*keep; r.hits < 1e-9 {
+		r.hits = 0
 	}
 }
 
@@ -17,14 +20,29 @@ func (r *rate) mean(prior float64) float64 { return (r.hits + prior) / (r.trials
 
 const (
 	peerMemory = 2048 // slots
+	// clashShare is the share of the taken slots that hold a clash, where forecasting radios steer q.
+	clashShare = 0.35
 	hashBands  = 10
 )
+
+// activity is how often somebody transmits in slots of one kind.
+type activity struct {
+	starting rate // after an idle slot that is not for listening
+	keeping  rate // after a frame, where this radio would end its turn
+}
+
+// activityIn tells closed slots apart by their forecast, as the peers' own forecasts do.
+func (p *peers) activityIn(s *slotForecast) *activity {
+	if s.zone != closed {
+		return &p.activity[s.zone][0]
+	}
+	return &p.activity[s.zone][s.rank/2]
+}
 
 // peers measures what the other radios do in vacant slots. They cannot know when the primary
 // arrives, so they do the same then. That holds too for radios that have another forecast, or none.
 type peers struct {
-	starting [zones]rate // somebody transmits after an idle slot that is not for listening
-	keeping  [zones]rate // a turn goes on where this radio would end it
+	activity [zones][bins / 2]activity
 
 	// taken is the share of frames among frames and idle slots, after an idle slot.
 	taken      [hashBands]rate // in closed slots, by the octave of their hash
@@ -55,14 +73,14 @@ func (p *peers) forecasting() bool {
 func (p *peers) unforecast() float64 { return p.ignoring.mean(0.5) }
 
 // starts is the chance that somebody transmits in such a slot after an idle one, unless it is for listening.
-func (p *peers) starts(s *slotForecast) float64 { return p.starting[s.zone].mean(p.prior(s)) }
+func (p *peers) starts(s *slotForecast) float64 { return p.activityIn(s).starting.mean(p.prior(s)) }
 
 // keeps is the chance that a turn goes on into a slot in which this radio would end it.
-func (p *peers) keeps(s *slotForecast) float64 { return p.keeping[s.zone].mean(p.prior(s)) }
+func (p *peers) keeps(s *slotForecast) float64 { return p.activityIn(s).keeping.mean(p.prior(s)) }
 
 // prior serves where the primary always comes, and leaves no vacant slot to measure.
 func (p *peers) prior(s *slotForecast) float64 {
-	if s.zone == far {
+	if s.zone < marginal {
 		return p.unforecast()
 	}
 	return 0.5
@@ -88,7 +106,7 @@ func (p *peers) vacant(s *slotForecast, after, heard signal) {
 	sent := one(heard == frame)
 	if after == frame {
 		if !s.mayKeep {
-			p.keeping[s.zone].add(sent, peerMemory/8)
+			p.activityIn(s).keeping.add(sent, peerMemory/8)
 		}
 		return
 	}
@@ -98,14 +116,18 @@ func (p *peers) vacant(s *slotForecast, after, heard signal) {
 		p.takenLike(s).add(sent, peerMemory/4)
 	}
 	if !s.listening() {
-		p.starting[s.zone].add(sent, peerMemory)
+		p.activityIn(s).starting.add(sent, peerMemory)
 	}
 }
 
 func (p *peers) garbled(r *garbledRun, primary float64, next signal) {
 	s := &r.first
+	if a := p.activityIn(s); r.recorded { // or slots that are seldom vacant would keep old counts for ever
+		a.starting.fade(15. / 16)
+		a.keeping.fade(15. / 16)
+	}
 	if r.after == idle && !s.listening() && !r.recorded {
-		p.starting[s.zone].add(1, peerMemory)
+		p.activityIn(s).starting.add(1, peerMemory)
 	}
 	if r.after == idle && s.mayStart && r.length == 1 {
 		p.clashes.add(1, peerMemory/4)
@@ -121,6 +143,9 @@ func (p *peers) garbled(r *garbledRun, primary float64, next signal) {
 func (p *peers) clash(s *slotForecast) float64 {
 	if s.mayStart {
 		return p.clashes.mean(0.5)
+	}
+	if s.zone == closed && !s.listening() { // a peer may have it open
+		return p.starts(s) * clashShare
 	}
 	r := p.takenLike(s)
 	load := r.hits / (r.trials - r.hits + 1)

@@ -3,47 +3,31 @@ package forecast
 import "math"
 
 const (
-	rankMemory = 512 // bursts
-	// trust is the weight of the model's own word in a bin's cost. The rest is what was counted, which is noisier.
-	trust = 0.7
+	rankMemory = 1024 // bursts
+	// trustedArrivals is what the model's word is worth against those counted.
+	trustedArrivals = 4
 	// unseenArrivals may be hidden in the slots seen so far.
 	unseenArrivals = 0.5
-	// A slot of more than riskiest times the mean hazard gains too little for its cost.
+	// A slot of more than riskiest times the mean hazard gains too little for its cost, unless bursts are long.
 	riskiest = 4
 	// clearlyFewer is the most arrivals, against slots taken blindly, that count as skill.
 	clearlyFewer = 0.8
 )
 
-// A zone is where a slot's forecast lies against the level.
-type zone uint8
-
-const (
-	open     zone = iota
-	marginal      // turns go on, but only some slots may start one
-	near          // closed, though a peer may think otherwise
-	far
-	unused // the forecast was not in use
-	zones
-)
-
 // level is the forecast up to which slots are open.
 type level struct {
-	bin    int     // the marginal one
+	bin    int     // the marginal one, in which turns go on but only some slots may start one
+	part   float64 // of its slots that this should fill
 	starts float32 // the slot hash under which a turn may start in it
 	share  float64 // of the vacant slots that this should win
 }
 
-func (l level) zone(bin uint8) zone {
-	switch above := int(bin) - l.bin; {
-	case above < 0:
-		return open
-	case above == 0:
-		return marginal
-	case above <= 2:
-		return near
-	default:
-		return far
+// opens returns how much of a bin is open.
+func (l level) opens(bin uint8) float64 {
+	if int(bin) == l.bin {
+		return l.part
 	}
+	return one(int(bin) < l.bin)
 }
 
 // ranking counts what really came of the slots of each forecast, open or not. It forgets as lags does.
@@ -51,6 +35,7 @@ type ranking struct {
 	bins     [bins]tally
 	all      tally
 	attempts float64
+	distrust float64 // in the model, from 1 after a change down to 0
 	growth   float64 // the present weight, less 1
 }
 
@@ -71,6 +56,7 @@ func (r *ranking) add(s *slotForecast, arrived float64) {
 
 // burst notes a burst's slots, and the chance that it was the primary's.
 func (r *ranking) burst(attempts, chance float64) {
+	r.distrust = max(r.distrust-chance/rankMemory, 0)
 	r.attempts += r.weight() * attempts
 	if r.growth += r.weight() * chance / rankMemory; r.growth < 1 {
 		return
@@ -82,8 +68,6 @@ func (r *ranking) burst(attempts, chance float64) {
 	}
 	r.all, r.attempts, r.growth = scaled(r.all), r.attempts*shrink, 0
 }
-
-func (r *ranking) bursts() float64 { return r.all.arrivals / r.weight() }
 
 func (r *ranking) hazard() float64 {
 	return (r.all.arrivals + r.weight()) / (r.all.slots + 8*r.weight())
@@ -101,22 +85,36 @@ func (r *ranking) level(limit, theta float64) level {
 	cycle := turn + clashSlots + waitingSlots
 	// Arrivals that the slots may hold, of which those between turns meet nobody.
 	allowed := limit * r.attempts * cycle / (turn + clashSlots)
-	unseen, tooRisky := unseenArrivals*r.weight()/(r.all.slots+1), float32(riskiest*r.hazard())
-	var opened float64
+	unseen, tooRisky := unseenArrivals*r.weight()/(r.all.slots+1), float32(max(riskiest*r.hazard(), limit*r.attempts/(r.all.arrivals+r.weight())/riskiest))
+	shareOf := func(slots float64) float64 { return slots / (r.all.slots + 1) * turn / cycle }
+	var opened tally
+	var spent float64
 	for bin := range r.bins {
-		t := &r.bins[bin]
-		cost := trust*t.foreseen + (1-trust)*t.arrivals + unseen*t.slots
-		if risky := hazards[bin*stepsPerBin] > tooRisky; risky || cost >= allowed {
-			if risky || allowed <= 0 {
-				return level{bin - 1, listenFrom, opened / (r.all.slots + 1) * turn / cycle}
-			}
-			part := allowed / cost
-			starts := listenFrom * waitingSlots * part / (cycle - (turn+clashSlots)*part)
-			return level{bin, float32(starts), (opened + part*t.slots) / (r.all.slots + 1) * turn / cycle}
+		if hazards[bin*stepsPerBin] > tooRisky || allowed <= 0 {
+			return level{bin - 1, 1, listenFrom, shareOf(opened.slots)}
 		}
-		allowed, opened = allowed-cost, opened+t.slots
+		t := &r.bins[bin]
+		if t.slots == 0 {
+			continue
+		}
+		opened.add(*t)
+		cost := r.cost(opened) + unseen*opened.slots
+		if cost >= allowed {
+			part := (allowed - spent) / (cost - spent)
+			starts := listenFrom * waitingSlots * part / (cycle - (turn+clashSlots)*part)
+			return level{bin, part, float32(starts), shareOf(opened.slots - (1-part)*t.slots)}
+		}
+		spent = cost
 	}
-	return level{bins, listenFrom, turn / cycle}
+	return level{bins, 1, listenFrom, turn / cycle}
+}
+
+// cost is the arrivals to expect in some slots. Slots picked for a low forecast
+// are worse than it says, so the model's word counts only until there is a count.
+func (r *ranking) cost(t tally) float64 {
+	prior := trustedArrivals * r.weight()
+	calibrated := t.foreseen * (t.arrivals + prior) / (t.foreseen + prior)
+	return max(calibrated, t.arrivals-prior*(1-r.distrust))
 }
 
 // skill returns the most standard errors by which some set of the safest slots has had

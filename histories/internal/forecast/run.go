@@ -18,7 +18,7 @@ const (
 )
 
 func (f *Forecaster) beginRun(slot uint64, own bool) {
-	s := f.forecast(slot)
+	s := f.recall(slot)
 	f.run = garbledRun{first: *s, after: f.last, witness: f.witness(s, own), own: own, length: 1, odds: certain}
 	switch {
 	case f.last == idle:
@@ -35,7 +35,7 @@ func (f *Forecaster) beginRun(slot uint64, own bool) {
 // extendRun weighs a further slot. Forecasting radios never retry, so among them it is the primary's.
 func (f *Forecaster) extendRun(slot uint64) {
 	r := &f.run
-	if r.length == 1 && r.early && r.first.mayStart && !r.recorded {
+	if r.length == 1 && r.early && !r.first.listening() && !r.recorded {
 		f.endRun(garbled) // peers collided just before the primary was due
 		f.beginRun(slot, false)
 		return
@@ -66,25 +66,32 @@ func (f *Forecaster) endRun(next signal) {
 		r.odds *= 1 - f.peers.primaryGoesOn(2)
 	}
 	primary := r.odds / (1 + r.odds)
-	f.model.learn(s, float32(primary))
-	f.ranking.add(s, primary)
+	f.learn(s, primary)
 	f.peers.garbled(r, primary, next)
 	f.sensing.garbled(r)
-	if s.zone <= marginal && lone {
+	if s.zone >= marginal && lone {
 		f.sensing.add(r.witness, 1)
 	}
 	if r.after == idle && s.mayStart && !r.recorded {
 		f.contention.observe(garbled, r.own)
 	}
-	attempts := primary * float64(r.length)
-	if lone && r.after == idle || lone && !s.mayKeep {
-		attempts *= f.sensing.alarmCredit()
-	}
-	f.ranking.burst(attempts, primary)
-	f.budget.add(attempts, f.collisions(primary), primary, f.setup.Eta, f.use.active)
+	f.charge(primary)
 	if r.recorded {
 		f.review()
 	}
+}
+
+// charge enters the run in the budget.
+func (f *Forecaster) charge(primary float64) {
+	r, s := &f.run, &f.run.first
+	attempts := primary * float64(r.length)
+	if r.length == 1 && (r.after != frame || !s.mayKeep) {
+		attempts *= f.sensing.alarmCredit()
+	}
+	f.ranking.burst(attempts, primary)
+	f.budget.add(entry{primary, attempts, f.collisions(primary)}, f.setup.Eta, f.use.active && !f.use.waiting)
+	f.use.trial = max(f.use.trial-primary, 0)
+	f.checkChange(primary, attempts)
 }
 
 // collisions returns how many collisions with the primary the run stands for.
@@ -97,7 +104,7 @@ func (f *Forecaster) collisions(primary float64) float64 {
 		return primary * f.peers.keeps(s)
 	case r.after == garbled:
 		return 0
-	case s.listening() && (r.length == 1 || r.early && s.zone <= marginal):
+	case s.listening() && (r.length == 1 || r.early):
 		// A lone slot of the primary cannot be told from peers that collide, and the model's word
 		// will not do. So each one in a listening slot stands for those in the slots around.
 		return primary * unlistened * f.peers.starts(s)

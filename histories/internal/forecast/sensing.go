@@ -58,8 +58,11 @@ func (s *sensing) add(w witness, lone float64) {
 }
 
 // credit is the share of a witness's lone slots that the others bear out. It is 1 until they clearly do not.
-func (s *sensing) credit(w, other witness) float64 {
-	lone, slots := s.by[other].lone+s.by[peerTurn].lone, s.by[other].slots+s.by[peerTurn].slots
+func (s *sensing) credit(w witness, others ...witness) float64 {
+	var lone, slots float64
+	for _, other := range others {
+		lone, slots = lone+s.by[other].lone, slots+s.by[other].slots
+	}
 	if s.by[w].lone == 0 || slots == 0 {
 		return 1
 	}
@@ -72,7 +75,7 @@ func (s *sensing) credit(w, other witness) float64 {
 }
 
 // alarmCredit is the share of lone busy slots that are no false alarms.
-func (s *sensing) alarmCredit() float64 { return s.credit(silence, ownTurn) }
+func (s *sensing) alarmCredit() float64 { return s.credit(silence, ownTurn, peerTurn) }
 
 // failureCredit is the share of the radio's lone failures that are no lost acknowledgements.
 // A radio that hears nobody has no such excuse.
@@ -80,7 +83,12 @@ func (s *sensing) failureCredit() float64 {
 	if s.unanswered > mostUnanswered {
 		return 1
 	}
-	return s.credit(ownTurn, silence)
+	return s.credit(ownTurn, silence, peerTurn)
+}
+
+// faulty also covers radios that miss a frame, and spoil the turn that it was part of.
+func (s *sensing) faulty() bool {
+	return min(s.alarmCredit(), s.failureCredit(), s.credit(peerTurn, silence)) < 1
 }
 
 func (s *sensing) observe(o histories.Outcome) {

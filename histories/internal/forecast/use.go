@@ -2,19 +2,23 @@ package forecast
 
 const (
 	// The skill, in standard errors, at which a forecast is taken up, and under which it is dropped.
-	skillToEnter, skillToStay = 3.5, 2
+	skillToEnter, skillToStay = 3, 2
 	// gainToEnter is how many times as many slots it must promise as the radios win without it.
 	gainToEnter = 1.1
-	// A newcomer follows peers that forecast until it has heard enough bursts to judge for itself.
-	newcomerBursts = 128
+	// A radio does not judge its forecast on so few bursts since it started, or since the primary changed.
+	newcomerBursts, changedBursts = 128, 1024
+	// One that joins forecasting peers is silent for so many bursts, or until its own forecast shows skill.
+	waitBursts = 32
 	// strayStarts is the share of listening slots with a frame that shows that slot numbers differ.
 	strayStarts = 0.05
 )
 
 // use is whether the forecast pays.
 type use struct {
-	active bool
-	won    rate // the vacant slots that the network wins without it
+	active  bool
+	waiting bool
+	trial   float64 // bursts until the forecast is judged
+	won     rate    // the vacant slots that the network wins without it
 }
 
 // InUse reports whether the radio should follow the forecast.
@@ -22,7 +26,8 @@ func (f *Forecaster) InUse() bool { return f.use.active }
 
 func (f *Forecaster) decide() {
 	u, skill := &f.use, f.ranking.skill()
-	useful := skill > skillToStay || f.arrivals.count < newcomerBursts
+	useful := skill > skillToStay || u.trial > 0
+	u.waiting = u.waiting && f.arrivals.count < waitBursts && skill < skillToEnter
 	switch {
 	case f.peers.takenQuiet.mean(0) > strayStarts, f.sensing.missesPeers():
 		u.active = false
@@ -31,7 +36,7 @@ func (f *Forecaster) decide() {
 		u.active = useful && (!f.budget.overdrawn() || f.peers.unforecast() < 0.25)
 	case f.budget.balance < -f.budget.swing():
 	case f.peers.forecasting():
-		u.active = useful
+		u.active, u.waiting = useful, f.arrivals.count < waitBursts
 	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta).share > gainToEnter*u.won.mean(0):
 		u.active, f.peers.ignoring = true, rate{}
 	}

@@ -12,6 +12,17 @@ const (
 	listenFrom = 7. / 8
 )
 
+// A zone is what the latest grant allowed in a slot.
+type zone uint8
+
+const (
+	unused zone = iota // it did not follow the forecast
+	closed
+	marginal
+	open
+	zones
+)
+
 // slotForecast is what was foreseen for a slot, and what was granted in it.
 type slotForecast struct {
 	slot     uint64
@@ -22,7 +33,6 @@ type slotForecast struct {
 	cells    [features]uint8
 	bin      uint8
 
-	granted  bool
 	rank     uint8 // the bin as of the latest grant, which may have known less
 	zone     zone
 	mayStart bool
@@ -33,6 +43,8 @@ type slotForecast struct {
 type window struct {
 	revision uint32
 	mask     uint64
+	stale    slotForecast // what was granted for the slot under review, if wasStale
+	wasStale bool
 	slots    [maxLookahead]slotForecast
 }
 
@@ -45,9 +57,27 @@ func (f *Forecaster) forecast(slot uint64) *slotForecast {
 	return s
 }
 
+// recall is forecast for a slot that has ended. It keeps the forecast that was granted, if that knew less.
+func (f *Forecaster) recall(slot uint64) *slotForecast {
+	s := &f.window.slots[slot&f.window.mask]
+	if f.window.wasStale = s.slot == slot && s.zone != unused && s.revision != f.window.revision; f.window.wasStale {
+		f.window.stale = *s
+	}
+	return f.forecast(slot)
+}
+
+// learn trains on the granted forecast too, so that the model comes to allow for the look-ahead.
+func (f *Forecaster) learn(s *slotForecast, arrived float64) {
+	if f.window.wasStale {
+		f.model.learn(&f.window.stale, float32(arrived))
+	}
+	f.model.learn(s, float32(arrived))
+	f.ranking.add(s, arrived)
+}
+
 func (f *Forecaster) revise(s *slotForecast, slot uint64) {
 	if s.slot != slot || s.revision == 0 {
-		*s = slotForecast{slot: slot, starts: f.arrivals.count - 1, hash: float32(estimate.SlotHash(slot)), zone: unused}
+		*s = slotForecast{slot: slot, starts: f.arrivals.count - 1, hash: float32(estimate.SlotHash(slot))}
 	}
 	if s.starts != f.arrivals.count {
 		f.model.describeLags(s, &f.arrivals)
@@ -55,7 +85,7 @@ func (f *Forecaster) revise(s *slotForecast, slot uint64) {
 	s.revision, s.starts = f.window.revision, f.arrivals.count
 	f.model.describeGap(s, &f.arrivals)
 	f.model.predict(s)
-	if !s.granted {
+	if s.zone == unused {
 		s.rank = s.bin
 	}
 }
@@ -80,8 +110,15 @@ func (f *Forecaster) Lookahead(slots int) {
 // radio knows when its peers are silent, and hears the primary alone there.
 func (f *Forecaster) Grant(slot uint64) Access {
 	s := f.forecast(slot)
-	s.granted, s.rank, s.zone = true, s.bin, f.level.zone(s.bin)
-	s.mayKeep = s.zone <= marginal && !f.endsTurns(s)
+	switch s.rank = s.bin; {
+	case int(s.bin) > f.level.bin, f.change.suspected(), f.use.waiting:
+		s.zone = closed
+	case int(s.bin) == f.level.bin:
+		s.zone = marginal
+	default:
+		s.zone = open
+	}
+	s.mayKeep = s.zone >= marginal && !f.endsTurns(s)
 	s.mayStart = s.mayKeep && !s.listening() && (s.zone == open || s.hash < f.level.starts)
 	return Access{s.mayStart, s.mayKeep}
 }
