@@ -29,11 +29,11 @@ const (
 )
 
 func main() {
-	door, err := rawlink.PublishedPort(configs.DefaultRuntimeDir)
+	listener, err := rawlink.PublishedPort(configs.DefaultRuntimeDir)
 	must(err)
-	fmt.Println("attach:", attach(door))
+	fmt.Println("attach:", attach(listener))
 	for _, port := range userPorts() {
-		if port == door {
+		if port == listener {
 			fmt.Println("report to the published port:", forge(port))
 		} else {
 			fmt.Println("report to a link:", forge(port))
@@ -42,10 +42,10 @@ func main() {
 }
 
 // attach goes through the whole protocol, so a member's success shows that the messages are sound.
-func attach(door uint32) string {
+func attach(listener uint32) string {
 	socket := open()
 	defer socket.Close()
-	must(socket.SendTo(door, rawlink.Message{Command: rawlink.CmdHello}.Bytes()))
+	must(socket.SendTo(listener, rawlink.Message{Command: rawlink.CmdHello}.Bytes()))
 	answer := receive(socket)
 	if answer.Command != rawlink.CmdWelcome {
 		return describe(answer)
