@@ -82,7 +82,8 @@ class Air(gr.sync_block):  # type: ignore[misc]
     def _run(self) -> Iterator[list[Samples]]:
         try:
             give_up = time.monotonic() + ATTACH_SECONDS
-            while not self._tally.all_granted():
+            # Slot 0's grants are sure to be known only after slot 1, and a replay must start at the same slot.
+            while self._slot < 2 or not self._tally.all_granted():
                 if time.monotonic() > give_up:
                     raise TimeoutError(f"no grants in {ATTACH_SECONDS} s; start the daemon, or name its --runtime-dir")
                 yield from self._one_slot(counted=False)
