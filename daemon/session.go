@@ -30,6 +30,7 @@ type session struct {
 	user      *secondary.User
 	muted     bool
 	detached  bool
+	sources   bool // the latest report had SOURCES
 	recorders []*recorder
 
 	reported   bool // since lastReport was set
@@ -54,7 +55,7 @@ type session struct {
 func (s *session) Report(report *nlbridge.Report) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.reported = true
+	s.reported, s.sources = true, report.Sources != nil
 	for _, r := range s.recorders {
 		r.report(report)
 	}

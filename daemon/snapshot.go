@@ -33,7 +33,7 @@ func (d *daemon) snapshot() status.Snapshot {
 // snapshot leaves out the sentences, which few callers need.
 func (s *session) snapshot(now time.Time) status.Radio {
 	// Made before the lock is taken, as an allocation can be put to work for the collector.
-	timeline, policy := make(status.Timeline, 0, timelineSlots), new(status.Policy)
+	timeline, policy, periods := make(status.Timeline, 0, timelineSlots), new(status.Policy), make([]time.Duration, 0, 3)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -45,7 +45,7 @@ func (s *session) snapshot(now time.Time) status.Radio {
 		TPac:   estimate(estimates.TPac, s.settings.TPac == configs.Auto),
 		TInt:   estimate(estimates.TInt, s.settings.TInt == configs.Auto),
 		LivePc: status.Number(math.NaN()), Tightened: estimates.Tightened,
-		Slots: s.slots(), Recomputations: s.recomputations,
+		Slots: s.slots(), Recomputations: s.recomputations, Forecast: s.forecast(periods),
 	}
 	if estimates.Pc > 0 {
 		radio.LivePc = status.Number(estimates.Pc)

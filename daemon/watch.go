@@ -23,6 +23,10 @@ type watch struct {
 	verdict        status.Verdict // the last that the journal was told of
 	verdictEntries *rate.Limiter
 
+	forecasting     bool // as the journal was last told
+	period          time.Duration
+	forecastEntries *rate.Limiter
+
 	summarised     time.Time
 	summarisedUpTo status.Slots
 
@@ -32,7 +36,10 @@ type watch struct {
 }
 
 func newWatch(s *session, now time.Time) *watch {
-	return &watch{session: s, summarised: now, verdictEntries: rate.NewLimiter(rate.Every(warningInterval), 10)}
+	return &watch{
+		session: s, summarised: now,
+		verdictEntries: rate.NewLimiter(rate.Every(warningInterval), 10), forecastEntries: rate.NewLimiter(rate.Every(time.Hour), 5),
+	}
 }
 
 // warning remembers what was last said of one matter, and when.
@@ -63,6 +70,7 @@ func (w *watch) look(radio *status.Radio, now time.Time, summaryEvery time.Durat
 	if radio.Verdict != w.verdict && w.verdictEntries.Allow() {
 		w.journalVerdict(radio)
 	}
+	w.journalForecast(radio.Forecast)
 	if told := w.late.told; w.late.due(late, now) {
 		w.write(events.LateGrants, "the radio held no grant for some slots, and was silent; if this goes on, raise the driver's look-ahead",
 			"late", late-told, "lookahead", s.info.Lookahead)

@@ -27,6 +27,7 @@ var (
 	Disagreement  = Event{"eac6b52630964244bb93f3255449951c", slog.LevelWarn}
 	Verdict       = Event{"124c3a991b594a21bd5e64f0a730fd21", slog.LevelInfo}
 	Muted         = Event{"de7b97d24d4740f2b171420c37580dc1", slog.LevelInfo}
+	Forecast      = Event{"b8076fbaa59548018a00cc94c87314b3", slog.LevelInfo}
 	Summary       = Event{"4d963ced003a494581a0fc6abbd28944", slog.LevelInfo}
 	LateGrants    = Event{"455d3c9b5fbb4e119978e833a2579f7c", slog.LevelWarn}
 	Refused       = Event{"58af36eb858446f09d974db571ea6445", slog.LevelWarn}

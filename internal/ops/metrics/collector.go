@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -96,6 +97,10 @@ func (out output) estimates(r *status.Radio) {
 	out.put(estimated, flag(r.TInt.Estimated), r.Name, "t_int")
 	out.put(livePc, float64(r.LivePc), r.Name)
 	out.put(tightened, flag(r.Tightened), r.Name)
+	out.put(forecasting, flag(r.Forecast.InUse), r.Name)
+	for i, found := range r.Forecast.Periods {
+		out.put(period, found.Seconds(), r.Name, strconv.Itoa(i+1))
+	}
 }
 
 func (out output) policy(r *status.Radio) {

@@ -28,6 +28,9 @@ var (
 	collisions   = counter("primary_collisions_total", "Collisions with the primary that the radio took part in.", "radio")
 	failedClosed = gauge("failed_closed", "1 while a fail_closed option keeps the radio silent.", "radio")
 
+	forecasting = gauge("forecast_in_use", "1 while the radio follows a forecast of the primary.", "radio")
+	period      = gauge("forecast_period_seconds", "A period that the forecast has found; rank 1 is the shortest.", "radio", "rank")
+
 	users     = gauge("users", "N, the number of secondary users, declared or estimated.", "radio")
 	burst     = gauge("primary_burst_packets", "T_pac, the mean packets in a burst, declared or estimated.", "radio")
 	interval  = gauge("primary_interval_slots", "T_int, the mean slots between arrivals, declared or estimated.", "radio")

@@ -37,7 +37,8 @@ func sample() status.Snapshot {
 		Version: "1.2.3", Started: time.Unix(1000, 0), Refused: map[string]uint64{"denied": 2}, LogDropped: 3,
 		Reloads: status.Reloads{Count: 4, LastError: "eta = 2"},
 		Radios: []status.Radio{{
-			Verdict: status.Deaf, ReportAge: 1500 * time.Millisecond,
+			Forecast: status.Forecast{InUse: true, Periods: []time.Duration{102400 * time.Microsecond}},
+			Verdict:  status.Deaf, ReportAge: 1500 * time.Millisecond,
 			Evidence: status.Evidence{Pc: 0.017, PcError: 0.002, Bursts: 21, QuietSlots: 250, Collisions: 22, FailedClosed: true},
 			Name:     "a", Transport: "user", Slot: time.Millisecond, Lookahead: 100,
 			Policy:    &status.Policy{Q: 0.09, R: 0.16, Theta: 0.1, Eta: 0.02, Binding: true, Open: 0.75},
@@ -90,6 +91,8 @@ slotgate_estimated{radio="a",setting="users"} 1
 slotgate_evidence_collision_ratio{radio="a",source="outcomes"} 0.017
 slotgate_evidence_collision_ratio_error{radio="a"} 0.002
 slotgate_failed_closed{radio="a"} 1
+slotgate_forecast_in_use{radio="a"} 1
+slotgate_forecast_period_seconds{radio="a",rank="1"} 0.1024
 slotgate_late_slots_total{radio="a"} 17
 slotgate_log_dropped_entries_total 3
 slotgate_lookahead_slots{radio="a"} 100
@@ -173,7 +176,7 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 	actual := declared(t)
 	expect.Same(t, len(families), len(actual))
 	expect.Same(t, actual, documented)
-	if want := fmt.Sprintf("Each radio adds %d series", strings.Count(scrape(t, sample()), `radio="a"`)); !strings.Contains(manual, want) {
+	if want := fmt.Sprintf("Each radio adds %d, and one for each period", strings.Count(scrape(t, sample()), `radio="a"`)-1); !strings.Contains(manual, want) {
 		t.Errorf("the manual lacks %q", want)
 	}
 }

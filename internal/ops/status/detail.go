@@ -14,8 +14,9 @@ func (p *page) detail(r *Radio) {
 	p.field("verdict", fmt.Sprintf("%s. %s %s", r.Verdict, r.Reason, r.Advice))
 	p.list("P_c", r.Evidence.pcText()+r.limitText())
 	p.list("primary", r.primaryText())
+	p.field("forecast", r.Forecast.String())
 	p.list("policy", r.policyText())
-	if r.Policy != nil {
+	if r.Policy != nil && !r.Forecast.InUse {
 		p.list("access", fmt.Sprintf("%s, %s of slots open", r.Policy.Access, percent(Number(r.Policy.Open))))
 	}
 	p.list("channel", fmt.Sprintf("N %s, T_pac %s, T_int %s", r.NHat, r.TPac, r.TInt))
@@ -56,6 +57,9 @@ func (r *Radio) policyText() string {
 	if r.Policy.P2 > 0 {
 		p2 = strconv.Itoa(r.Policy.P2)
 	}
+	if r.Forecast.InUse {
+		return fmt.Sprintf("θ %.3g, P1 %s, P2 %s, with q and r from the forecast", r.Policy.Theta, p1, p2)
+	}
 	return fmt.Sprintf("q %.3g, r %.3g, θ %.3g, P1 %s, P2 %s, %s model, computed %s×",
 		r.Policy.Q, r.Policy.R, r.Policy.Theta, p1, p2, r.Policy.Model, count(r.Recomputations))
 }
@@ -85,9 +89,9 @@ func (r *Radio) predictedPc() Number {
 	return r.ifPlanned(r.Predicted.Pc)
 }
 
-// ifPlanned is x, or NaN while the radio has no policy.
+// ifPlanned is x, or NaN while the radio follows no policy of the model's.
 func (r *Radio) ifPlanned(x float64) Number {
-	if r.Policy == nil {
+	if r.Policy == nil || r.Forecast.InUse {
 		return Number(math.NaN())
 	}
 	return Number(x)

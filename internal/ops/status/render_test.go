@@ -24,6 +24,7 @@ radio    wlan0, over user, 1ms slots, look-ahead 100
 verdict  protected. All is well. Rest.
 P_c      1.81% ± 0.12%, predicted 1.96%, limit η 2%, binding
 primary  96 bursts heard, the last 31ms ago, 12 collisions with this radio
+forecast not in use, as it has found nothing that pays
 policy   q 0.0906, r 0.166, θ 0.1, P1 on, P2 5, exact model, computed 4×
 access   open_slots, 75% of slots open
 channel  N 10 (estimated), T_pac 50 (set), T_int 104 (estimated)
@@ -45,8 +46,8 @@ func TestManyRadiosAsATable(t *testing.T) {
          running.
 daemon   slotgate 1.2.3, pid 77, up 1m30s
 config   /etc/slotgate/slotgate.toml
-radios   3 attached, 1 tightened, 1 with no policy; slots: 1,234,570 late, 40
-         missing
+radios   3 attached, 0 forecasting, 1 tightened, 1 with no policy; slots:
+         1,234,570 late, 40 missing
 
                                                              WON %  WON %
 RADIO       VERDICT  P_C %   ± %   η %     N       Q      R   PRED   SEEN  LATE
@@ -67,6 +68,20 @@ func TestAModelsFigureIsCalledOne(t *testing.T) {
 	s.Radios[0].Evidence.Modelled, s.Radios[1].Verdict = true, Listening
 	mentions(t, render(s, 80), " ~1.81 ")
 	mentions(t, Render(s, started, 80, true), "P_c      1.81% ± 0.12% by the model,", "would win 3.8% of all slots, or 38% for all radios together")
+}
+
+func TestAForecastSaysWhatItFound(t *testing.T) {
+	s := sample("a")
+	s.Radios[0].Forecast.InUse = true
+	mentions(t, render(s, 80), "with q and r from the forecast", "predicted -")
+	for want, forecast := range map[string]Forecast{
+		"in use: the primary comes every 102.4 ms and every 36000 s": {InUse: true, Periods: []time.Duration{102_401_300, 10 * time.Hour}},
+		"in use: the primary comes in clumps":                        {InUse: true},
+		"not in use, though the primary comes every 1.5 s":           {Periods: []time.Duration{1500 * time.Millisecond}},
+		"not in use, as it is off":                                   {Obstacle: "it is off"},
+	} {
+		expect.Same(t, want, forecast.String())
+	}
 }
 
 func TestEveryLineFitsItsTerminal(t *testing.T) {

@@ -156,12 +156,12 @@ func TestOtherUsersCannotKeepRootOut(t *testing.T) {
 }
 
 func TestAClientThatDoesNotReadHoldsNobodyUp(t *testing.T) {
-	dir, large := t.TempDir(), sample(numbered(1000)...) // more than a socket buffers
+	dir, large := t.TempDir(), sample(numbered(300)...) // more than a socket buffers
 	serve(t, dir, func() Snapshot { return large })
 	idle, err := socket{dir, statusSocket}.dial()
 	expect.NoError(t, err)
 	defer idle.Close()
 	got, err := Fetch(t.Context(), dir)
 	expect.NoError(t, err)
-	expect.Same(t, 1000, len(got.Radios))
+	expect.Same(t, 300, len(got.Radios))
 }

@@ -44,8 +44,9 @@ type Radio struct {
 
 	Evidence Evidence `json:"evidence"`
 
-	Policy    *Policy `json:"policy"` // nil until it has one
-	Predicted Metrics `json:"predicted"`
+	Policy    *Policy  `json:"policy"` // nil until it has one
+	Predicted Metrics  `json:"predicted"`
+	Forecast  Forecast `json:"forecast"`
 
 	NHat Estimate `json:"n_hat"`
 	TPac Estimate `json:"t_pac"`

@@ -120,11 +120,14 @@ func (p *page) table(radios []Radio) {
 // totals goes above the table, where it is seen even if the table does not fit the screen.
 func (p *page) totals(radios []Radio) {
 	var all Slots
-	var tightened, silent int
+	var forecasting, tightened, silent int
 	for i := range radios {
 		r := &radios[i]
 		all.Late += r.Slots.Late
 		all.Missing += r.Slots.Missing
+		if r.Forecast.InUse {
+			forecasting++
+		}
 		if r.Tightened {
 			tightened++
 		}
@@ -132,6 +135,6 @@ func (p *page) totals(radios []Radio) {
 			silent++
 		}
 	}
-	p.field("radios", fmt.Sprintf("%d attached, %d tightened, %d with no policy; slots: %s late, %s missing",
-		len(radios), tightened, silent, count(all.Late), count(all.Missing)))
+	p.field("radios", fmt.Sprintf("%d attached, %d forecasting, %d tightened, %d with no policy; slots: %s late, %s missing",
+		len(radios), forecasting, tightened, silent, count(all.Late), count(all.Missing)))
 }
