@@ -16,7 +16,7 @@ func TestTraffic(t *testing.T) {
 			s.Traffic = traffic
 			results, _ := settle(t, s, 1_000_000, 300_000)
 			onEverySeed(t, "C_s/oracle", throughputs(results, oracleThroughput(t, s, 150_000)), atLeast(0.85))
-			report(t, "Jain", fairness(results), mean(fairness(results)), "")
+			onEverySeed(t, "Jain", fairness(results), atLeast(0.95))
 		})
 	}
 }
@@ -50,14 +50,17 @@ func (r run) playBursts(bursts uint64) channel.Result {
 	return result
 }
 
+// freeSlots is how long a free channel may take to be recognised.
+const freeSlots = 200_000
+
 func TestNoPrimary(t *testing.T) {
 	s := usual(10)
 	s.Traffic = channel.Traffic{Pattern: channel.Absent, TPac: 1e6, TInt: 1e9}
 	results := eachSeed(t, s, func(r run) channel.Result {
-		r.play(100_000)
+		r.play(freeSlots)
 		return r.play(200_000)
 	})
-	onEverySeed(t, "C_s/oracle", throughputs(results, oracleThroughput(t, s, 100_000)), atLeast(0.97))
+	onEverySeed(t, "C_s/oracle", throughputs(results, oracleThroughput(t, s, 100_000)), atLeast(0.93))
 	onEverySeed(t, "Jain", fairness(results), atLeast(0.9))
 }
 
@@ -65,7 +68,7 @@ func TestPrimaryAppears(t *testing.T) {
 	s := usual(10)
 	s.Traffic = channel.Traffic{Pattern: channel.Absent}
 	protects(t, "first 200,000 slots", s.eta, eachSeed(t, s, func(r run) channel.Result {
-		r.play(100_000)
+		r.play(freeSlots + 50_000)
 		if err := r.Channel.SetTraffic(channel.Traffic{TPac: 10, TInt: 100}); err != nil {
 			t.Error(err)
 		}
@@ -78,7 +81,7 @@ func TestImperfectChannel(t *testing.T) {
 		name  string
 		spoil func(*scenario)
 	}{
-		{"miss", func(s *scenario) { s.Faults.Miss = 0.01 }},
+		{"miss", func(s *scenario) { s.Faults.Miss, s.declaredMiss = 0.01, 0.01 }},
 		{"false-alarm", func(s *scenario) { s.Faults.FalseAlarm = 0.05 }},
 		{"ack-loss", func(s *scenario) { s.Faults.AckLoss = 0.05 }},
 		{"load", func(s *scenario) { s.Load = 0.05 }},

@@ -31,20 +31,37 @@ const (
 // spread holds first guesses from 2 to 50, the extremes first.
 var spread = []int{2, 50, 5, 20, 3, 30, 10, 8, 15, 40}
 
+// The kinds of driver.
+var (
+	common   = []sim.Driver{{CommonSlots: true}}
+	released = ownNumbers(sim.Driver{})
+)
+
+// ownNumbers gives every radio another first slot.
+func ownNumbers(kind sim.Driver) (drivers []sim.Driver) {
+	for range 50 {
+		kind.Offset += 1_000_003
+		drivers = append(drivers, kind)
+	}
+	return drivers
+}
+
 // scenario is a channel, and what its users are not told.
 type scenario struct {
 	channel.Config
-	eta         float64
-	guesses     []int
-	knowPrimary bool
-	oracle      bool // they are told everything
+	eta          float64
+	declaredMiss float64
+	guesses      []int
+	drivers      []sim.Driver
+	knowPrimary  bool
+	oracle       bool // they are told everything
 }
 
 // usual is the default traffic and η, with everything estimated from spread guesses.
 func usual(users int) scenario {
 	return scenario{
 		Config: channel.Config{Users: users, Traffic: channel.Traffic{TPac: configs.DefaultTPac, TInt: configs.DefaultTInt}},
-		eta:    configs.Default().Eta, guesses: spread,
+		eta:    configs.Default().Eta, guesses: spread, drivers: common,
 	}
 }
 
@@ -56,7 +73,7 @@ func (s scenario) told() scenario {
 func (s scenario) settings() (all []configs.Settings) {
 	for _, guess := range s.guesses {
 		one := configs.Default().Settings
-		one.Eta, one.Miss, one.InitialUsers = s.eta, s.Faults.Miss, guess
+		one.Eta, one.Miss, one.InitialUsers = s.eta, s.declaredMiss, guess
 		if s.oracle || s.knowPrimary {
 			one.TPac, one.TInt = s.Traffic.TPac, s.Traffic.TInt
 		}
@@ -110,7 +127,7 @@ func eachSeed[T any](t *testing.T, s scenario, script func(run) T) []T {
 	results := make([]T, len(seeds()))
 	var group sync.WaitGroup
 	for i, seed := range seeds() {
-		config := sim.Config{Channel: s.Config, Settings: s.settings(), Planner: planner}
+		config := sim.Config{Channel: s.Config, Settings: s.settings(), Planner: planner, Drivers: s.drivers}
 		config.Channel.Seed = seed
 		simulation, err := sim.New(config)
 		if err != nil {
@@ -203,6 +220,24 @@ func protects(t *testing.T, when string, eta float64, results []channel.Result) 
 	pooled(t, "P_c/η, "+when, each(results, func(r channel.Result) noisy { return harm(r, eta) }), atMost(harmLimit))
 }
 
+// withinEta checks the channel's count of collisions over all seeds, and on each. Of a thousand such
+// checks of one seed, one would fail by chance at three standard errors, so one seed gets four.
+func withinEta(t *testing.T, when string, eta float64, results []channel.Result) {
+	t.Helper()
+	var all channel.Result
+	for i, r := range results {
+		all.Attempts, all.Collisions = all.Attempts+r.Attempts, all.Collisions+r.Collisions
+		if allowed := r.Allowed(eta) + math.Sqrt(eta*float64(r.Attempts)); float64(r.Collisions) > allowed {
+			t.Errorf("-seed %d: %d of %d attempts collided %s, and %.0f may", seeds()[i], r.Collisions, r.Attempts, when, allowed)
+		}
+	}
+	harms := each(results, func(r channel.Result) float64 { return r.Pc / eta })
+	report(t, "P_c/η, "+when, harms, float64(all.Collisions)/float64(all.Attempts)/eta, "within η")
+	if all.Attempts == 0 || !all.Within(eta) {
+		t.Errorf("%d of %d attempts collided %s over all seeds, and %.0f may", all.Collisions, all.Attempts, when, all.Allowed(eta))
+	}
+}
+
 // oracleThroughput is the C_s of users who are told the truth, over the same seeds. They need no time to settle.
 func oracleThroughput(t *testing.T, s scenario, slots uint64) float64 {
 	t.Helper()
@@ -215,6 +250,10 @@ func throughputs(results []channel.Result, oracle float64) []float64 {
 
 func noisyThroughputs(results []channel.Result, oracle float64) []noisy {
 	return each(results, func(r channel.Result) noisy { return noisy{r.Cs / oracle, r.CI95.Cs / oracle, 1} })
+}
+
+func shares(results []channel.Result) []float64 {
+	return each(results, func(r channel.Result) float64 { return r.Ps })
 }
 
 func fairness(results []channel.Result) []float64 {

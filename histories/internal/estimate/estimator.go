@@ -102,6 +102,7 @@ type run struct {
 func New(setup Setup, users float64) Estimator {
 	e := Estimator{last: histories.Unknown}
 	e.users.logUsers, e.listening.usable, e.listening.presumed = math.Log(users), 1, setup.CommonSlots
+	e.users.first = e.users.logUsers
 	e.numbering.plain = setup.CommonSlots
 	e.Configure(setup)
 	return e
@@ -337,14 +338,15 @@ func (e *Estimator) review() {
 	if e.listening.follow > 0 {
 		e.users.steered = meterInformation // peers have settled the load already
 	}
-	if !e.presumedAligned() {
-		e.policy.aligned = e.aligned()
-		e.users.review(reviewSlots, &e.policy)
-	}
+	e.policy.aligned = e.aligned() || e.presumedAligned()
+	e.users.review(reviewSlots, &e.policy)
 	presumed, aligned := e.presumedAligned(), e.aligned()
-	e.listening.review(e.policy.Open, reviewSlots)
-	if presumed && !e.presumedAligned() && !e.aligned() {
-		e.users.batch = batch{}
+	e.listening.review(e.policy.Open, reviewSlots, e.primary.heard.keep(reviewSlots))
+	switch {
+	case e.presumedAligned():
+		e.users.logUsers = max(e.users.logUsers, e.users.first-math.Ln2)
+	case presumed && !e.aligned():
+		e.users = users{logUsers: e.users.first, first: e.users.first}
 	}
 	if !presumed && !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots {
 		e.listening.forget() // it may hold the turns of peers that counted otherwise
@@ -375,7 +377,7 @@ func (e *Estimator) review() {
 
 func (e *Estimator) fadeTurns() {
 	keep, pooled := e.turns.Sent.plus(e.turns.Released).keep(reviewSlots), &e.listening.pooled
-	e.turns, e.recent = e.turns.times(keep), e.recent.times(min(e.recent.keep(reviewSlots), pooled.Plain.keep(reviewSlots)))
+	e.turns, e.recent = e.turns.times(keep), e.recent.times(min(e.recent.keep(reviewSlots), e.primary.heard.keep(reviewSlots)))
 	var slots float64
 	for _, count := range e.fresh.transitions[histories.Success] {
 		slots += float64(count)
@@ -387,7 +389,7 @@ func (e *Estimator) fadeTurns() {
 func (e *Estimator) Users() float64 { return e.users.value() }
 
 // SetUsers moves N̂.
-func (e *Estimator) SetUsers(n float64) { e.users.logUsers = math.Log(n) }
+func (e *Estimator) SetUsers(n float64) { e.users.logUsers, e.users.first = math.Log(n), math.Log(n) }
 
 // Overload returns the load of late, as a multiple of what the user's plans expected.
 func (e *Estimator) Overload() Interval { return e.users.Overload() }

@@ -59,8 +59,8 @@ type listening struct {
 	follow   float64 // the share of slots that peers had open before this user did
 }
 
-// review takes the user's share of open slots, and the slots since the last review.
-func (l *listening) review(open, slots float64) {
+// review takes the user's share of open slots, the slots since the last review, and the share of the bursts to keep.
+func (l *listening) review(open, slots, keep float64) {
 	never := l.activity[0]
 	l.usable, l.pooled = 1, l.bands[0]
 	for band := 1; l.paused <= 0 && band < len(l.bands) && open*headroom <= bandEdges[band]; band++ {
@@ -76,7 +76,7 @@ func (l *listening) review(open, slots float64) {
 	}
 	l.paused = max(l.paused-slots, 0)
 	l.findPeers(open)
-	l.fade(slots)
+	l.fade(keep)
 }
 
 func (l *listening) findPeers(open float64) {
@@ -108,8 +108,7 @@ func (l *listening) findPeers(open float64) {
 	l.follow = loaded
 }
 
-func (l *listening) fade(slots float64) {
-	keep := l.pooled.Plain.keep(slots)
+func (l *listening) fade(keep float64) {
 	for i := range l.bands {
 		l.bands[i] = heard{l.bands[i].Plain.times(keep), l.bands[i].Exposed.times(keep), l.bands[i].Long * keep}
 	}

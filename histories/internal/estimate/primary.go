@@ -70,7 +70,7 @@ func (e *Estimator) concludeFromListening(met sample) {
 		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
 	}
 	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
-	p.SafeBurst = max(all.safeMean(0)*e.agreement.mostLength(1-1/met.mean()), 1)
+	p.SafeBurst = max(all.safeMean(0)*e.agreement.mostLength(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
 	if p.hidden > l.peers.value() {
 		p.SafeBurst = min(p.SafeBurst, met.safeMean(0))
 	}

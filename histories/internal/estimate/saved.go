@@ -61,7 +61,7 @@ func (e *Estimator) Restore(s Saved) error {
 	}
 	e.SetUsers(s.Users)
 	e.listening.bands, e.turns, e.silence, e.loneSilence = s.Listening, s.Turns, s.Silence, s.LoneSilence
-	e.listening.review(MaxOpen, 0)
+	e.listening.review(MaxOpen, 0, 1)
 	e.conclude()
 	return nil
 }

@@ -9,8 +9,8 @@ const (
 
 	// The load is the mean number of users that start in an open slot. It depends
 	// on the slot and not on the user, so that users with different budgets agree on N̂.
-	LightLoad = 0.35 // wastes little of a small budget on collisions
-	FullLoad  = 1.0  // gives the most successes
+	LightLoad = 0.4 // wastes little of a small budget on collisions
+	FullLoad  = 1.0 // gives the most successes
 )
 
 // Golden is the increment of SplitMix64.

@@ -56,6 +56,7 @@ func takenAt(load float64) float64 { return -math.Expm1(-load) }
 // ever. Shrinkage gives a user with a lower N̂ a slightly lower target, which draws them together.
 type users struct {
 	logUsers float64
+	first    float64 // logUsers at the start
 	batch    batch
 	steered  float64 // the information that N̂ rests on; the first batches are short
 

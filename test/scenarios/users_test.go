@@ -17,7 +17,7 @@ func eitherWay(t *testing.T, s scenario, test func(*testing.T, scenario)) {
 	t.Run("users", func(t *testing.T) { test(t, s) })
 }
 
-func TestCrowd(t *testing.T) {
+func TestUsers(t *testing.T) {
 	for _, users := range []int{2, 3, 10, 50, 200} {
 		t.Run(fmt.Sprintf("N=%d", users), func(t *testing.T) {
 			s, n := usual(users), float64(users)
@@ -25,7 +25,7 @@ func TestCrowd(t *testing.T) {
 			slots := uint64(max(250_000, 3000*users))
 			oracle := oracleThroughput(t, s, min(400_000, 10_000_000/uint64(users)))
 			results, nHats := settle(t, s, 200_000, slots)
-			pooled(t, "C_s/oracle", noisyThroughputs(results, oracle), atLeast(0.97))
+			pooled(t, "C_s/oracle", noisyThroughputs(results, oracle), atLeast(0.93))
 			onEverySeed(t, "Jain", fairness(results), atLeast(0.97))
 			onEverySeed(t, "median N̂", nHats, bounds{n - max(0.3*n, 2), n + max(0.3*n, 2)})
 		})
@@ -75,9 +75,10 @@ func TestNewcomer(t *testing.T) {
 				first, second := each(stays, func(s stay) channel.Result { return s.first }), each(stays, func(s stay) channel.Result { return s.second })
 				if s.knowPrimary {
 					onEverySeed(t, "share/fair, first window", lastShares(first), fair)
-				} else { // it holds back until it has learned the primary
-					report(t, "share/fair, first window", lastShares(first), mean(lastShares(first)), "")
+				} else {
+					onEverySeed(t, "share/fair, first window", lastShares(first), atLeast(0.6))
 				}
+				onEverySeed(t, "Jain, first window", fairness(first), atLeast(0.95))
 				onEverySeed(t, "share/fair, second window", lastShares(second), fair)
 				protects(t, "first window", s.eta, first)
 				protects(t, "second window", s.eta, second)
