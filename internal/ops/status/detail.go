@@ -39,11 +39,15 @@ func (r *Radio) primaryText() string {
 }
 
 func (r *Radio) successText() string {
-	if r.Verdict == Listening {
-		return fmt.Sprintf("would win %s of all slots, or %s for all radios together",
-			percent(r.fairShare()), percent(r.ifPlanned(r.Predicted.Cs)))
+	if r.Verdict != Listening || r.Policy == nil {
+		return fmt.Sprintf("won %s of all slots, predicted %s", percent(r.observedShare()), percent(r.fairShare()))
 	}
-	return fmt.Sprintf("won %s of all slots, predicted %s", percent(r.observedShare()), percent(r.fairShare()))
+	all := Number(r.Predicted.Cs)
+	text := fmt.Sprintf("would win %s of all slots, or %s for all radios together", percent(all/r.NHat.Value), percent(all))
+	if r.Forecast.InUse {
+		text += ", not counting the forecast's gain"
+	}
+	return text
 }
 
 func (r *Radio) policyText() string {

@@ -40,9 +40,9 @@ func (p *page) list(label, text string) {
 	p.fill(label, strings.SplitAfter(printable.Escape(text), ", "), "")
 }
 
-// phrases wraps only between its parts. The label may be "".
-func (p *page) phrases(label string, parts ...string) {
-	p.fill(label, parts, "  ")
+// phrases wraps only between its parts.
+func (p *page) phrases(parts ...string) {
+	p.fill("", parts, "  ")
 }
 
 // fill puts as many parts on each line as fit. One that is wider than a line stays whole.

@@ -26,13 +26,13 @@ func Render(s Snapshot, now time.Time, width int, detailed bool) string {
 	switch {
 	case len(s.Radios) == 0:
 		p.line("")
-		p.phrases("", "No radio is attached.", "To try one that is emulated:", "slotgate emulate")
+		p.phrases("No radio is attached.", "To try one that is emulated:", "slotgate emulate")
 	case detailed || len(s.Radios) <= maxDetailed:
 		for i := range s.Radios {
 			p.detail(&s.Radios[i])
 		}
 		p.line("")
-		p.phrases("", timelineLegend...)
+		p.phrases(timelineLegend...)
 	default:
 		p.totals(s.Radios)
 		p.table(s.Radios)

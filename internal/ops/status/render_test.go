@@ -74,6 +74,8 @@ func TestAForecastSaysWhatItFound(t *testing.T) {
 	s := sample("a")
 	s.Radios[0].Forecast.InUse = true
 	mentions(t, render(s, 80), "with q and r from the forecast", "predicted -")
+	s.Radios[0].Verdict = Listening
+	mentions(t, render(s, 80), "would win 3.8%", "not counting the forecast's gain")
 	for want, forecast := range map[string]Forecast{
 		"in use: the primary comes every 102.4 ms and every 36000 s": {InUse: true, Periods: []time.Duration{102_401_300, 10 * time.Hour}},
 		"in use: the primary comes in clumps":                        {InUse: true},

@@ -112,9 +112,9 @@ func (p *page) table(radios []Radio) {
 	}
 	p.line("")
 	if l.timeline > 0 {
-		p.phrases("", timelineLegend...)
+		p.phrases(timelineLegend...)
 	}
-	p.phrases("", "! tightened policy", "~ by the model", "For a radio in full:", "slotgate status RADIO")
+	p.phrases("! tightened policy", "~ by the model", "For a radio in full:", "slotgate status RADIO")
 }
 
 // totals goes above the table, where it is seen even if the table does not fit the screen.
