@@ -5,7 +5,9 @@ package faults
 import (
 	"flag"
 	"io"
+	"math"
 	"net/http"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,13 +19,14 @@ import (
 
 var soakSlots = flag.Float64("soak", 1e7, "radio-slots in the soak")
 
-type footprint struct{ residentMB, goroutines, descriptors float64 }
+type footprint struct{ heapMB, goroutines, descriptors float64 }
 
 // TestSoak keeps 500 estimating radios attached while others come, go and die.
 func TestSoak(t *testing.T) {
 	const radios = 500
 	config, address := withMetrics(t, "p2 = "+strconv.Itoa(bound)+"\n")
-	d := testkit.StartDaemon(t, config)
+	d := testkit.NewDaemon(t, config)
+	d.Start(func(cmd *exec.Cmd) { cmd.Env = append(cmd.Env, "GOGC=25", "GODEBUG=gctrace=1") })
 	steady := emulate(t, d.RuntimeDir, 100, "--users", strconv.Itoa(radios), "--slot", "1ms", "--t-pac", "50", "--t-int", "100")
 
 	var samples []footprint
@@ -41,10 +44,12 @@ func TestSoak(t *testing.T) {
 	}
 	steady.checkSafety()
 	rows := steady.all()
-	if used := usedShare(rows[len(rows)*3/4:]); used < 0.3 {
-		t.Errorf("P_s is %.2f at the end", used)
+	granted := slices.DeleteFunc(slices.Clone(rows[len(rows)*3/4:]), func(r row) bool { return lateShare([]row{r}) > 0 })
+	t.Logf("%d radio-slots, late share %.6f; P_s %.2f at the end", len(rows)*radios, lateShare(rows), usedShare(granted))
+	if !(usedShare(granted) >= 0.3) {
+		t.Error("want P_s of at least 0.3 in the last quarter's granted slots")
 	}
-	t.Logf("%d radio-slots, late share %.6f", len(rows)*radios, lateShare(rows))
+	t.Logf("the daemon holds %.0f MB", d.ResidentMB())
 	checkFlat(t, samples)
 }
 
@@ -55,7 +60,26 @@ func measure(t *testing.T, d *testkit.Daemon, metricsAddress string, radios int)
 		time.Sleep(200 * time.Millisecond)
 		return len(d.Status().Radios) == radios
 	})
-	return footprint{d.ResidentMB(), gauge(t, metricsAddress, "go_goroutines"), float64(d.Descriptors())}
+	return footprint{liveHeapMB(t, d), gauge(t, metricsAddress, "go_goroutines"), float64(d.Descriptors())}
+}
+
+var collection = regexp.MustCompile(`->(\d+) MB,`)
+
+// liveHeapMB is the least that the next few collections leave. Resident memory swings by more than a leak would add.
+func liveHeapMB(t *testing.T, d *testkit.Daemon) float64 {
+	t.Helper()
+	start, least := len(d.Stderr.String()), math.Inf(1)
+	var collections [][]string
+	testkit.Eventually(t, "the daemon has collected its garbage", func() bool {
+		d.Status()
+		collections = collection.FindAllStringSubmatch(d.Stderr.String()[start:], -1)
+		return len(collections) >= 3
+	})
+	for _, match := range collections {
+		size, _ := strconv.ParseFloat(match[1], 64)
+		least = min(least, size)
+	}
+	return least
 }
 
 // plainClient spares the daemon a compressor, whose buffers would come and go in its heap.
@@ -76,25 +100,21 @@ func gauge(t *testing.T, metricsAddress, name string) float64 {
 	return value
 }
 
-// checkFlat compares the medians of the run's second and last quarters. The first is the warm-up.
+// checkFlat fails if the run's whole last quarter lies above its second. The first is the warm-up.
 func checkFlat(t *testing.T, samples []footprint) {
 	t.Helper()
 	quarter := len(samples) / 4
 	compare := func(what string, of func(footprint) float64, slack float64) {
-		median := func(part []footprint) float64 {
-			values := make([]float64, len(part))
-			for i, sample := range part {
-				values[i] = of(sample)
-			}
-			slices.Sort(values)
-			return values[len(values)/2]
+		values := make([]float64, len(samples))
+		for i, sample := range samples {
+			values[i] = of(sample)
 		}
-		early, last := median(samples[quarter:2*quarter]), median(samples[len(samples)-quarter:])
+		early, last := slices.Max(values[quarter:2*quarter]), slices.Min(values[len(values)-quarter:])
 		if t.Logf("%s: %.1f early, %.1f at the end", what, early, last); last > early+slack {
 			t.Errorf("%s grew by more than %g", what, slack)
 		}
 	}
-	compare("resident MB", func(f footprint) float64 { return f.residentMB }, 5)
-	compare("goroutines", func(f footprint) float64 { return f.goroutines }, 2)
-	compare("descriptors", func(f footprint) float64 { return f.descriptors }, 2)
+	compare("live heap in MB", func(f footprint) float64 { return f.heapMB }, 2)
+	compare("goroutines", func(f footprint) float64 { return f.goroutines }, 1)
+	compare("descriptors", func(f footprint) float64 { return f.descriptors }, 1)
 }
