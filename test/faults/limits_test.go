@@ -9,7 +9,6 @@ import (
 	"syscall"
 	"testing"
 
-	"slotgate/internal/lab/emulator"
 	"slotgate/internal/testrig/testkit"
 	"slotgate/nlbridge"
 )
@@ -17,30 +16,18 @@ import (
 func TestSlotNumbersJumpOrRestart(t *testing.T) {
 	t.Parallel()
 	d := testkit.StartSeededDaemon(t, config, 1)
-	ch := testkit.NewLockstep(t, d.RuntimeDir, seededAir)
-	var rows []row
-	play := func(slots int) {
-		for range slots {
-			played := row{holder: emulator.HolderName(ch.Play(1).Holder)}
-			for _, outcome := range ch.Outcomes {
-				played.radios += outcome.String()[:1]
-			}
-			rows = append(rows, played)
-		}
-	}
+	ch := newStepped(t, d, seededAir)
 	random := rand.New(rand.NewPCG(3, 3))
 	for round := range 200 {
-		play(100 + random.IntN(100))
+		ch.Play(100 + random.IntN(100))
 		ch.Slot = []uint64{ch.Slot + 1, ch.Slot + 1<<random.IntN(50), 0, ch.Slot - 2 - random.Uint64N(98)}[round%4]
-		if play(1); rows[len(rows)-1].anySent() {
+		if ch.Play(1); ch.rows[len(ch.rows)-1].anySent() {
 			t.Fatalf("round %d: a radio sent in the first slot after a jump", round)
 		}
 	}
-	play(20_000)
-	if found := breaches(rows); len(found) > 0 {
-		t.Errorf("%d breaches, the first in %s", len(found), found[0])
-	}
-	if got := usedShare(rows[len(rows)-20_000:]); got < 0.9*predictedPs(t) {
+	ch.Play(20_000)
+	ch.checkSafety()
+	if got := usedShare(ch.rows[len(ch.rows)-20_000:]); got < 0.9*predictedPs(t) {
 		t.Errorf("P_s is %.3f afterwards, and %.3f was predicted", got, predictedPs(t))
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 	"slotgate/internal/base/slotclock"
 	"slotgate/internal/lab/channel"
+	"slotgate/internal/lab/emulator"
 	"slotgate/internal/testrig/testkit"
 	"slotgate/policy"
 )
@@ -92,6 +93,24 @@ func emulate(t *testing.T, runtimeDir string, lookahead int, args ...string) emu
 		_ = trace.Close()
 	}()
 	return e
+}
+
+// stepped is a channel with no clock, and its record.
+type stepped struct {
+	*testkit.Lockstep
+	*truth
+}
+
+func newStepped(t *testing.T, d *testkit.Daemon, config channel.Config) stepped {
+	s := stepped{testkit.NewLockstep(t, d.RuntimeDir, config), &truth{t: t}}
+	s.OnSlot = func(played channel.Slot) {
+		marks := make([]byte, len(s.Outcomes))
+		for i, outcome := range s.Outcomes {
+			marks[i] = outcome.String()[0]
+		}
+		s.add(row{holder: emulator.HolderName(played.Holder), radios: string(marks)})
+	}
+	return s
 }
 
 // bystander is a channel, with the default lease of 100 ms, that a fault elsewhere must not disturb.

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"slotgate/internal/lab/channel"
 	"slotgate/internal/testrig/testkit"
 )
 
@@ -27,11 +28,15 @@ func TestSoak(t *testing.T) {
 	config, address := withMetrics(t, "p2 = "+strconv.Itoa(bound)+"\n")
 	d := testkit.NewDaemon(t, config)
 	d.Start(func(cmd *exec.Cmd) { cmd.Env = append(cmd.Env, "GOGC=25", "GODEBUG=gctrace=1") })
-	steady := emulate(t, d.RuntimeDir, 100, "--users", strconv.Itoa(radios), "--slot", "1ms", "--t-pac", "50", "--t-int", "100")
+	steady := newStepped(t, d, channel.Config{Users: radios, Traffic: channel.Traffic{TPac: 50, TInt: 100}, Seed: 1})
+	// The steady radios go at the daemon's pace, and their long lease covers the pauses between rounds.
+	steady.Radio.Slot, steady.Radio.CommonSlots, steady.Radio.Sources = 10*time.Second, true, true
 
 	var samples []footprint
 	for round := 0; len(samples) < 8 || float64(len(steady.all()))*radios < *soakSlots; round++ {
 		visitor := emulate(t, d.RuntimeDir, 100, "--users", "40", "--per-link", "2", "--name", "visitor"+strconv.Itoa(round%10)+"-")
+		visitor.from(0, 1)
+		steady.Play(1250)
 		visitor.from(0, 500)
 		if round%2 == 0 {
 			visitor.Stop()
@@ -44,10 +49,9 @@ func TestSoak(t *testing.T) {
 	}
 	steady.checkSafety()
 	rows := steady.all()
-	granted := slices.DeleteFunc(slices.Clone(rows[len(rows)*3/4:]), func(r row) bool { return lateShare([]row{r}) > 0 })
-	t.Logf("%d radio-slots, late share %.6f; P_s %.2f at the end", len(rows)*radios, lateShare(rows), usedShare(granted))
-	if !(usedShare(granted) >= 0.3) {
-		t.Error("want P_s of at least 0.3 in the last quarter's granted slots")
+	used := usedShare(rows[len(rows)*3/4:])
+	if t.Logf("%d radio-slots; P_s %.2f at the end", len(rows)*radios, used); used < 0.3 {
+		t.Error("want P_s of at least 0.3")
 	}
 	t.Logf("the daemon holds %.0f MB", d.ResidentMB())
 	checkFlat(t, samples)
