@@ -61,9 +61,11 @@ func (u *User) feedForecast(first uint64, outcomes []histories.Outcome, sources 
 		return
 	}
 	for i, o := range outcomes {
-		f.Observe(first+uint64(i), o, i < len(sources) && sources[i] == 1)
+		f.Observe(first+uint64(i), o, peerFrame(sources, i))
 	}
 }
+
+func peerFrame(sources []byte, i int) bool { return i < len(sources) && sources[i] == 1 }
 
 // forecastMasks works out every mask afresh, since each report may move the forecast.
 func (u *User) forecastMasks(first uint64, span int) []byte {

@@ -56,6 +56,9 @@ func (u *User) Report(first uint64, outcomes []histories.Outcome, sources []byte
 	u.feedForecast(first, outcomes, sources)
 	for i, o := range outcomes {
 		u.memory.Observe(o)
+		if peerFrame(sources, i) {
+			u.estimator.PeerFrame()
+		}
 		if u.estimator.Observe(first+uint64(i), o) {
 			u.review()
 		}

@@ -36,8 +36,9 @@ func (b *budget) add(e entry, eta float64, inUse bool) {
 	if inUse {
 		b.balance = min(b.balance/(1+earned/leak*leastSwing/b.swing())+earned-e.collisions, 2*b.swing())
 	} else if b.balance < 0 {
-		b.balance = min(max(b.balance+earned-e.collisions, -4*b.swing()), 0)
+		b.balance = min(b.balance+earned-e.collisions, 0)
 	}
+	b.balance = max(b.balance, -4*b.swing())
 	keep := 1 / (1 + earned/countMemory)
 	b.attempts, b.collisions = keep*b.attempts+e.attempts, keep*b.collisions+e.collisions
 	b.squares = keep*keep*b.squares + e.collisions*e.collisions
@@ -49,9 +50,9 @@ func (b *budget) pace() float64 {
 	case b.overdrawn():
 		return 0
 	case b.balance < 0:
-		return math.Exp(b.balance / b.swing())
+		return math.Exp(b.balance / b.swing() / 1.5) // gently, so that radios with unequal debts still share
 	default:
-		return 1 + b.balance/b.swing()
+		return math.Exp(b.balance / b.swing())
 	}
 }
 

@@ -22,7 +22,7 @@ const (
 )
 
 // reviewEvery is the most slots between two reviews of the level.
-const reviewEvery = 256
+const reviewEvery = 64
 
 // Forecaster is one radio's. It is not safe for concurrent use.
 type Forecaster struct {

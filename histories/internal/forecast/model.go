@@ -29,7 +29,7 @@ const (
 )
 
 const (
-	firstRate, lowestRate = 0.4, 0.02
+	firstRate, lowestRate = 0.4, 0.04
 	// echoPrior is the power of an echo that the hazard follows before anything is learned.
 	echoPrior = 0.25
 )

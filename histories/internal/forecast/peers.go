@@ -75,6 +75,16 @@ func (p *peers) unforecast() float64 { return p.ignoring.mean(0.5) }
 // starts is the chance that somebody transmits in such a slot after an idle one, unless it is for listening.
 func (p *peers) starts(s *slotForecast) float64 { return p.activityIn(s).starting.mean(p.prior(s)) }
 
+// startsUnwarned is starts for a slot in which the primary arrives. Forecasting peers start in this radio's
+// closed slots only where they know better, and count those collisions themselves. To count
+// them in full would keep a timid radio in debt for ever.
+func (p *peers) startsUnwarned(s *slotForecast) float64 {
+	if s.zone == closed {
+		return p.starts(s) * min(0.2+4*p.unforecast(), 1)
+	}
+	return p.starts(s)
+}
+
 // keeps is the chance that a turn goes on into a slot in which this radio would end it.
 func (p *peers) keeps(s *slotForecast) float64 { return p.activityIn(s).keeping.mean(p.prior(s)) }
 

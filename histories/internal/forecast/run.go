@@ -107,11 +107,11 @@ func (f *Forecaster) collisions(primary float64) float64 {
 	case s.listening() && (r.length == 1 || r.early):
 		// A lone slot of the primary cannot be told from peers that collide, and the model's word
 		// will not do. So each one in a listening slot stands for those in the slots around.
-		return primary * unlistened * f.peers.starts(s)
+		return primary * unlistened * f.peers.startsUnwarned(s)
 	case s.listening(), r.length == 1:
 		return 0
 	default:
-		return primary * f.peers.starts(s)
+		return primary * f.peers.startsUnwarned(s)
 	}
 }
 
