@@ -19,15 +19,15 @@ type energyMeter struct {
 	left        int64 // samples
 }
 
-func (e *energyMeter) firstSample(slot time.Duration) int64 {
+func (e *energyMeter) firstSample(slot int64) int64 {
 	return int64(min(math.Floor(float64(slot)*float64(e.slot)*e.rate/float64(time.Second)), 1<<62))
 }
 
 func (e *energyMeter) run() error {
-	for slot := time.Duration(0); ; slot++ {
+	for slot := int64(0); ; slot++ {
 		busy, err := e.measure(e.firstSample(slot+1) - e.firstSample(slot))
 		if busy {
-			if err := e.add(slot*e.slot, (slot+1)*e.slot); err != nil {
+			if err := e.add(time.Duration(slot)*e.slot, time.Duration(slot+1)*e.slot); err != nil {
 				return err
 			}
 		}

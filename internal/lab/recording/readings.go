@@ -11,7 +11,7 @@ type readings struct {
 	reader *reader
 	table  *table
 
-	count time.Duration
+	count int
 	last  reading
 	step  time.Duration // from the reading before the last; negative if the newest come first
 }
@@ -48,7 +48,7 @@ func (r *readings) take(cells []string) error {
 	if err != nil {
 		return err
 	}
-	next := reading{r.count * r.reader.slot, level > *r.reader.Threshold}
+	next := reading{time.Duration(r.count) * r.reader.slot, level > *r.reader.Threshold}
 	if c := r.table.columns[start]; c != nil {
 		if next.at, err = r.table.timeOf(cells, c); err != nil {
 			return err

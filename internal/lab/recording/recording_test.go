@@ -56,8 +56,9 @@ func TestAChannelLoopsItAndRepeatsNothing(t *testing.T) {
 
 func TestMemoryFollowsTheBurstsAndNotTheRows(t *testing.T) {
 	line := timeline{slot: time.Millisecond}
-	for i := range time.Duration(500_000) {
-		if err := line.add(i%100*time.Second, i%100*time.Second+1); err != nil {
+	for i := range 500_000 {
+		start := time.Duration(i%100) * time.Second
+		if err := line.add(start, start+1); err != nil {
 			t.Fatal(err)
 		}
 	}
