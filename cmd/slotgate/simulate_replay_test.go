@@ -48,6 +48,9 @@ func TestTheRunBesideTheForecastIsTheOneWithItOff(t *testing.T) {
 	if both.WithoutForecast == nil || off.WithoutForecast != nil || both.WithoutForecast.Metrics != off.Metrics || off.Ps == 0 {
 		t.Errorf("got %+v beside the forecast, and with it off %s", both.WithoutForecast, text)
 	}
+	if both.Ps < 3*off.Ps || !both.Within(0.02) {
+		t.Errorf("on a timetable the forecast got %+v, against P_s = %g without it", both.Result.Result, off.Ps)
+	}
 	if told, text := simulateJSON(t, exampleRecording+"--slots 100 --estimate none"); told.WithoutForecast != nil || told.NHat[0] != 3 {
 		t.Errorf("told the truth: got %s", text)
 	}

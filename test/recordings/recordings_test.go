@@ -74,6 +74,12 @@ func TestEveryRecordingIsWithinEta(t *testing.T) {
 		}
 	})
 	fmt.Print("\n", results, "\n")
+	if *dir == "" && *patterns == "*" && slices.Equal(results.drivers, drivers) {
+		// This shows that each column's driver reaches the daemon.
+		if beacon := results.rows[0].results; beacon[2].Ps < 5*beacon[1].Ps || beacon[0].Metrics == beacon[1].Metrics {
+			t.Error("under a beacon, a forecast should give five times the throughput, and common slots should make a difference")
+		}
+	}
 }
 
 func play(t *testing.T, primary *recording.Recording, d driver) channel.Result {
