@@ -131,7 +131,9 @@ func (f *Forecaster) vacant(s *slotForecast, heard signal, own bool) {
 
 // review sets the level from the budget, and decides whether the forecast pays.
 func (f *Forecaster) review() {
-	f.model.rebase(f.ranking.hazard())
+	if f.settleIn(); f.ranking.all.arrivals >= 1 || f.arrivals.count == 0 {
+		f.model.rebase(f.ranking.hazard())
+	}
 	f.level = f.ranking.level(f.setup.Eta*aim*f.budget.pace(), f.setup.Theta)
 	f.decide()
 }

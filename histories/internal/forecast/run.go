@@ -89,7 +89,11 @@ func (f *Forecaster) charge(primary float64) {
 		attempts *= f.sensing.alarmCredit()
 	}
 	f.ranking.burst(attempts, primary)
-	f.budget.add(entry{primary, attempts, f.collisions(primary)}, f.setup.Eta, f.use.active && !f.use.waiting)
+	collisions := f.collisions(primary)
+	if f.arrivals.count < newcomerBursts && s.zone == closed && f.peers.unforecast() < 0.1 {
+		collisions = 0 // its peers count them, and know far better when they transmit
+	}
+	f.budget.add(entry{primary, attempts, collisions}, f.setup.Eta, f.use.active && !f.use.waiting)
 	f.use.trial = max(f.use.trial-primary, 0)
 	f.checkChange(primary, attempts)
 }

@@ -16,7 +16,8 @@ const (
 // use is whether the forecast pays.
 type use struct {
 	active  bool
-	waiting bool
+	joining bool // it found peers that forecast, and has heard under waitBursts
+	waiting bool // and is silent
 	trial   float64 // bursts until the forecast is judged
 	won     rate    // the vacant slots that the network wins without it
 }
@@ -24,10 +25,17 @@ type use struct {
 // InUse reports whether the radio should follow the forecast.
 func (f *Forecaster) InUse() bool { return f.use.active }
 
+// settleIn spares a joiner the errors of its first forecasts, which would keep it timid beside its peers.
+func (f *Forecaster) settleIn() {
+	if f.use.joining && f.arrivals.count >= waitBursts {
+		f.use.joining, f.use.waiting, f.ranking = false, false, ranking{}
+	}
+}
+
 func (f *Forecaster) decide() {
 	u, skill := &f.use, f.ranking.skill()
 	useful := skill > skillToStay || u.trial > 0
-	u.waiting = u.waiting && f.arrivals.count < waitBursts && skill < skillToEnter
+	u.waiting = u.waiting && skill < skillToEnter
 	switch {
 	case f.peers.takenQuiet.mean(0) > strayStarts, f.sensing.missesPeers():
 		u.active = false
@@ -36,7 +44,8 @@ func (f *Forecaster) decide() {
 		u.active = useful && (!f.budget.overdrawn() || f.peers.unforecast() < 0.25)
 	case f.budget.balance < -f.budget.swing():
 	case f.peers.forecasting():
-		u.active, u.waiting = useful, f.arrivals.count < waitBursts
+		u.active, u.joining = useful, f.arrivals.count < waitBursts
+		u.waiting = u.joining
 	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta).share > gainToEnter*u.won.mean(0):
 		u.active, f.peers.ignoring = true, rate{}
 	}
