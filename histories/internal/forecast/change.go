@@ -26,7 +26,7 @@ func (f *Forecaster) checkChange(arrived, attempts float64) {
 		f.change = change{}
 		return
 	}
-	allowed := attempts * f.setup.Eta * min(max(f.budget.pace(), 1), 3)
+	allowed := attempts * min(max(f.level.cost, f.setup.Eta), 3*f.setup.Eta)
 	if f.level.share < changeFactor/2*allowed && !f.change.suspected() {
 		arrived = 0 // so little is open that the bucket is quick enough
 	}

@@ -66,11 +66,12 @@ func (p *peers) turn(endsByHash bool, heard signal) {
 
 // forecasting reports whether half of the turns or more end by the slot hash.
 func (p *peers) forecasting() bool {
-	return p.ignoring.trials >= 24 && p.going.hits >= 24 && p.unforecast() < p.going.mean(0)/2
+	return p.ignoring.trials >= 24 && p.going.hits >= 24 && p.ignoring.mean(0) < p.going.mean(0)/2
 }
 
 // unforecast is the share of turns that ignore the slot hash, and so any forecast.
-func (p *peers) unforecast() float64 { return p.ignoring.mean(0.5) }
+// It starts low: radios that have no turns do no harm, and the last turns before a forecast say little.
+func (p *peers) unforecast() float64 { return p.ignoring.hits / (p.ignoring.trials + 8) }
 
 // starts is the chance that somebody transmits in such a slot after an idle one, unless it is for listening.
 func (p *peers) starts(s *slotForecast) float64 { return p.activityIn(s).starting.mean(p.prior(s)) }

@@ -19,6 +19,7 @@ type level struct {
 	bin    int     // the marginal one, in which turns go on but only some slots may start one
 	part   float64 // of its slots that this should fill
 	starts float32 // the slot hash under which a turn may start in it
+	cost   float64 // the arrivals in its slots, for each attempt of the primary
 	share  float64 // of the vacant slots that this should win
 }
 
@@ -91,7 +92,7 @@ func (r *ranking) level(limit, theta float64) level {
 	var spent float64
 	for bin := range r.bins {
 		if hazards[bin*stepsPerBin] > tooRisky || allowed <= 0 {
-			return level{bin - 1, 1, listenFrom, shareOf(opened.slots)}
+			return level{bin - 1, 1, listenFrom, spent / (r.attempts + 1), shareOf(opened.slots)}
 		}
 		t := &r.bins[bin]
 		if t.slots == 0 {
@@ -102,11 +103,11 @@ func (r *ranking) level(limit, theta float64) level {
 		if cost >= allowed {
 			part := (allowed - spent) / (cost - spent)
 			starts := listenFrom * waitingSlots * part / (cycle - (turn+clashSlots)*part)
-			return level{bin, part, float32(starts), shareOf(opened.slots - (1-part)*t.slots)}
+			return level{bin, part, float32(starts), limit, shareOf(opened.slots - (1-part)*t.slots)}
 		}
 		spent = cost
 	}
-	return level{bins, 1, listenFrom, turn / cycle}
+	return level{bins, 1, listenFrom, spent / (r.attempts + 1), turn / cycle}
 }
 
 // cost is the arrivals to expect in some slots. Slots picked for a low forecast

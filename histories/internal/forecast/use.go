@@ -16,8 +16,8 @@ const (
 // use is whether the forecast pays.
 type use struct {
 	active  bool
-	joining bool // it found peers that forecast, and has heard under waitBursts
-	waiting bool // and is silent
+	joining bool    // it found peers that forecast, and has heard under waitBursts
+	waiting bool    // and is silent
 	trial   float64 // bursts until the forecast is judged
 	won     rate    // the vacant slots that the network wins without it
 }
@@ -41,8 +41,8 @@ func (f *Forecaster) decide() {
 		u.active = false
 	case u.active:
 		// Where radios with no forecast spend the budget, their protocol is the way to a share of it.
-		u.active = useful && (!f.budget.overdrawn() || f.peers.unforecast() < 0.25)
-	case f.budget.balance < -f.budget.swing():
+		u.active = useful && (f.budget.balance > -f.budget.swing() || f.peers.unforecast() < 0.25)
+	case f.budget.balance < -f.budget.swing()/4:
 	case f.peers.forecasting():
 		u.active, u.joining = useful, f.arrivals.count < waitBursts
 		u.waiting = u.joining
