@@ -30,7 +30,7 @@ var plotWriters = map[string]func(figure.Figure, io.Writer) error{".svg": figure
 func (s *simulation) replay(cmd *cobra.Command, played *recording.Recording, asJSON bool) error {
 	report := replay.Report{Recording: played, Users: s.truth.Users, Eta: s.truth.Eta, Runs: []replay.Run{{Name: "paper's protocol"}}}
 	all := []sim.Config{s.config}
-	if told := s.config.Settings[0]; !told.NoForecast && !told.Fixed && told.TPac == configs.Auto {
+	if told := s.config.Settings[0]; !told.NoForecast && !told.Fixed && told.TPac == configs.Auto && s.config.Drivers[0].CommonSlots {
 		all, report.Runs = []sim.Config{withoutForecast(s.config), s.config}, append(report.Runs, replay.Run{Name: "forecast"})
 	}
 	bar := newProgressBar(cmd.ErrOrStderr(), "simulating")

@@ -51,6 +51,9 @@ func TestTheRunBesideTheForecastIsTheOneWithItOff(t *testing.T) {
 	if both.Ps < 3*off.Ps || !both.Within(0.02) {
 		t.Errorf("on a timetable the forecast got %+v, against P_s = %g without it", both.Result.Result, off.Ps)
 	}
+	if own, text := simulateJSON(t, exampleRecording+"--slots 30000 --common-slots=false"); own.WithoutForecast != nil || own.Metrics == off.Metrics {
+		t.Errorf("with no common slots: got %s", text)
+	}
 	if told, text := simulateJSON(t, exampleRecording+"--slots 100 --estimate none"); told.WithoutForecast != nil || told.NHat[0] != 3 {
 		t.Errorf("told the truth: got %s", text)
 	}

@@ -30,8 +30,13 @@ func readTrace(t *testing.T, path string) [][]string {
 func TestTheTraceAddsUpToTheFigures(t *testing.T) {
 	t.Parallel()
 	d, path := testkit.StartDaemon(t, "users = 4\n"+declaredPrimary), filepath.Join(t.TempDir(), "trace.csv")
+	// A recording sets the number of slots, which a duration would leave to the host's load.
+	primary := filepath.Join(t.TempDir(), "primary.csv")
+	if err := os.WriteFile(primary, []byte("start_ms,end_ms\n0,5\n300,350\n590,600\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	var got emulator.Result
-	d.Emulate("--json", "--users", "2", "--users-at", "100:4,200:3", "--per-link", "2", "--duration", "1500ms", "--trace", path).Decode(&got)
+	d.Emulate("--json", "--users", "2", "--users-at", "100:4,200:3", "--per-link", "2", "--recording", primary, "--trace", path).Decode(&got)
 
 	rows := readTrace(t, path)
 	var successes, radioSlots, late uint64
@@ -45,7 +50,7 @@ func TestTheTraceAddsUpToTheFigures(t *testing.T) {
 			}
 		}
 	}
-	if uint64(len(rows)) != got.Slots || radioSlots != got.RadioSlots || late != got.Late || successes == 0 || got.Cs != float64(successes)/float64(len(rows)) {
+	if len(rows) != 600 || got.Slots != 600 || radioSlots != got.RadioSlots || late != got.Late || successes == 0 || got.Cs != float64(successes)/float64(len(rows)) {
 		t.Errorf("the trace has %d slots, %d radio-slots, %d late and %d successes; the figures are %+v", len(rows), radioSlots, late, successes, got)
 	}
 	for slot, want := range map[int]int{99: 2, 100: 4, 200: 3} {
