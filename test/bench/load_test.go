@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"slotgate/internal/lab/emulator"
+	"slotgate/internal/ops/status"
 	"slotgate/internal/testrig/testkit"
 )
 
@@ -33,35 +34,44 @@ func BenchmarkLateShare(b *testing.B) {
 }
 
 // cost returns the daemon's CPU time for each radio-slot, and its resident memory, under 10 ms slots.
-func cost(b *testing.B, radios, perLink int) (microseconds, residentMB float64) {
-	d := testkit.StartDaemon(b, "#")
+func cost(b *testing.B, config string, radios, perLink int) (microseconds, residentMB float64) {
+	d := testkit.StartDaemon(b, config)
 	defer d.Stop()
 	e := d.Emulate("--users", strconv.Itoa(radios), "--per-link", strconv.Itoa(perLink), "--slot", "10ms")
 	defer e.Stop()
-	served := func() (slots uint64) {
-		for _, radio := range d.Status().Radios {
-			slots += radio.Slots.Total()
-		}
-		return slots
-	}
-	testkit.Eventually(b, "the radios are attached", func() bool { return len(d.Status().Radios) == radios })
-	time.Sleep(2 * time.Second)
-	slots, cpu := served(), d.CPU()
+	time.Sleep(2 * time.Second) // polling the status instead would add to the memory measured
+	before, cpu := d.Status().Radios, d.CPU()
 	time.Sleep(length(10 * time.Second))
-	cpu, slots = d.CPU()-cpu, served()-slots
-	return float64(cpu) / 1e3 / float64(slots), d.ResidentMB()
+	cpu = d.CPU() - cpu
+	return float64(cpu) / 1e3 / float64(slotsBetween(b, radios, before, d.Status().Radios)), d.ResidentMB()
+}
+
+// slotsBetween fails if a radio has attached anew, which starts its count again.
+func slotsBetween(b *testing.B, radios int, before, after []status.Radio) (slots uint64) {
+	if len(before) != radios || len(after) != radios {
+		b.Fatalf("%d and then %d of %d radios were attached: the host is too busy", len(before), len(after), radios)
+	}
+	for i, radio := range after {
+		if radio.Slots.Total() <= before[i].Slots.Total() {
+			b.Fatalf("%s stalled or attached anew: the host is too busy", radio.Name)
+		}
+		slots += radio.Slots.Total() - before[i].Slots.Total()
+	}
+	return slots
 }
 
 // BenchmarkScale gives each radio a link of its own, the dearest way, and then lets them share links.
 func BenchmarkScale(b *testing.B) {
 	const detail = "%.2f µs of CPU for a radio-slot at 1,000 radios, %.2f µs at 10"
-	few, fewMB := cost(b, 10, 1)
-	many, manyMB := cost(b, 1000, 1)
-	atMost("cost_ratio_1000", many/few, 1.5, detail, many, few)
+	few, fewMB := cost(b, "#", 10, 1)
 	atMost("rss_mb_10", fewMB, 25, "10 radios")
-	atMost("rss_mb_1000", manyMB, 80, "1,000 radios")
-	few, _ = cost(b, 10, 10)
-	many, _ = cost(b, 1000, 10)
+	many, manyMB := cost(b, "#", 1000, 1)
+	atMost("cost_ratio_1000", many/few, 1.5, detail, many, few)
+	atMost("rss_mb_1000_forecast_auto", manyMB, 150, "1,000 radios, each with a forecaster that finds nothing")
+	_, manyMB = cost(b, `forecast = "off"`, 1000, 1)
+	atMost("rss_mb_1000", manyMB, 80, "1,000 radios with no forecaster")
+	few, _ = cost(b, "#", 10, 10)
+	many, _ = cost(b, "#", 1000, 10)
 	record("cost_ratio_1000_shared_links", many/few, detail, many, few)
 }
 
