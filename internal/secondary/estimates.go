@@ -86,7 +86,7 @@ func (u *User) checkDeclared() {
 	}
 	if s.TPac == auto {
 		wrong.TPac, wrong.TInt = false, false
-	} else if burst, arrival := primary.Burst, primary.Arrival; burst.Value > 0 {
+	} else if burst, arrival := primary.Burst, primary.Arrival; primary.Bursts >= 8 {
 		// The test is repeated for ever, so it asks more of a few bursts.
 		wrong.TPac = (1.02+1.5/math.Sqrt(primary.Bursts))*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
 		// Longer gaps let turns run on.

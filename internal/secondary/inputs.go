@@ -141,7 +141,11 @@ func (u *User) assumedPrimary(primary *learning.Primary) (tPac, tInt float64) {
 	if primary.Free {
 		gap = absentGap
 	}
+	// The paper's model shortens the gap by a burst's collisions.
 	collisions := min(policy.Gamma(s.Eta, tPac), max(1, s.Miss*tPac))
+	if s.TPac == auto && !s.Fixed {
+		collisions = 0
+	}
 	return tPac, min(tPac+u.rounded.gap.follow(gap+collisions, gapStep), policy.MaxSlots)
 }
 

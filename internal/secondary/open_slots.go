@@ -7,8 +7,8 @@ import (
 	"slotgate/policy"
 )
 
-// bestRetry is about the r that gives the most successes, for any N.
-const bestRetry = 0.4
+// bestRetry is about the r that gives the most successes.
+func bestRetry(users float64) float64 { return 0.37 + 0.26/max(users, 2) }
 
 // ownTurnsMargin allows for an N̂ that rests on few turns. It shrinks as the harm levels off.
 const ownTurnsMargin = 0.4
@@ -16,7 +16,9 @@ const ownTurnsMargin = 0.4
 // solveOpenSlots spends the budget of collisions first on f, and what is left on r.
 // Neither changes the load of an open slot, by which N̂ is steered.
 func (in inputs) solveOpenSlots() (a answer) {
-	at := func(x float64) (open, retry float64) { return min(x, 1) * learning.MaxOpen, max(x-1, 0) * bestRetry }
+	at := func(x float64) (open, retry float64) {
+		return min(x, 1) * learning.MaxOpen, max(x-1, 0) * bestRetry(in.sharers)
+	}
 	worst := in.Channel
 	if in.access == AccessOwnTurns {
 		// Turns that no arrival cuts short bound the harm, however the arrivals are spaced.

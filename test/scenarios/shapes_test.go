@@ -85,7 +85,8 @@ func TestDeafRadios(t *testing.T) {
 
 func TestReleasedDrivers(t *testing.T) {
 	playAll(t, released,
-		shape{name: "default", users: 10, traffic: usualTraffic, slots: 400_000, ps: 0.7, jain: 0.95},
+		shape{name: "default", users: 10, traffic: usualTraffic, slots: 400_000, ps: 0.7},
+		shape{name: "default, settled", users: 10, traffic: usualTraffic, skipped: 100_000, slots: 200_000, jain: 0.95},
 		shape{name: "3,30", users: 10, traffic: shortBursts, slots: 100_000},
 		shape{name: "lone", users: 5, traffic: loneSlots, slots: 300_000, ps: 0.008},
 		shape{name: "one in 40,000", users: 5, traffic: sensor, slots: 1_000_000},

@@ -4,27 +4,44 @@ import "math"
 
 // changes are the jumps in the mean burst that are looked for, and the
 // log-likelihood ratio that declares each. A sharp fall is the urgent one.
-var changes = [...]struct{ factor, evidence float64 }{{1. / 8, 9}, {1. / 2, 10}, {4, 12}}
+var changes = [...]struct{ factor, evidence float64 }{sharpFall: {1. / 8, 9}, {1. / 2, 10}, {4, 12}}
+
+const sharpFall = 0
 
 // changeClip, in means, keeps any one burst from declaring a change.
 const changeClip = 5
 
 // changeDetector runs Page's CUSUM test for exponential lengths, once for each factor.
-type changeDetector [len(changes)]float64
+type changeDetector [len(changes)]struct {
+	evidence float64
+	// What is known. For a sharp fall it stays as it was when the evidence began to mount, or the new bursts would blur it.
+	mean, weight float64
+}
 
 // add takes a burst that should be like those known, and reports a change.
 // Where their lengths vary more than exponential ones, each says less.
-func (d *changeDetector) add(length, weight float64, known sample) (changed bool) {
+func (d *changeDetector) add(length, weight float64, known sample, longTurn float64) (changed bool) {
 	if known.Bursts < minBursts {
 		return false
 	}
-	x, weight := min(length/known.mean(), changeClip), weight/max(known.variation()*known.variation()/2, 1)
 	for i, change := range changes {
-		d[i] = max(d[i]+weight*((1-1/change.factor)*x-math.Log(change.factor)), 0)
-		changed = changed || d[i] > change.evidence
-	}
-	if changed {
-		*d = changeDetector{}
+		test := &d[i]
+		if test.evidence == 0 || i != sharpFall {
+			// The mean gets the benefit of its own error.
+			test.mean = known.mean() * math.Pow(1+known.spread(), math.Copysign(1, change.factor-1))
+			test.weight = 1 / max(known.variation()*known.variation()/2, 1)
+		}
+		ratio := (1-1/change.factor)*min(length/test.mean, changeClip) - math.Log(change.factor)
+		test.evidence = max(test.evidence+weight*test.weight*ratio, 0)
+		changed = changed || test.evidence > change.evidence-3.5*one(i == sharpFall && test.mean >= longTurn/2)
 	}
 	return changed
+}
+
+// sawRun takes any busy run. One too long for a turn shows that others still meet long bursts, so that
+// a streak of short ones is chance. Where there are such runs, less evidence is needed for that reason.
+func (d *changeDetector) sawRun(length, longTurn float64) {
+	if length >= longTurn && length >= d[sharpFall].mean {
+		d[sharpFall].evidence = 0
+	}
 }

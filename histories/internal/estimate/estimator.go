@@ -39,7 +39,7 @@ type Policy struct {
 	Pinned  bool // q is given, so that N̂ changes only the load expected
 	Silent  bool // the user may not transmit
 
-	aligned bool
+	aligned, crowded bool
 }
 
 // Estimator holds all that one user has learned.
@@ -61,6 +61,7 @@ type Estimator struct {
 	recent      sample // the bursts that turns have met, forgotten as fast as those heard
 	agreement   agreement
 	change      changeDetector
+	changed     bool // the primary has, since the start
 	hearing     hearing
 	silence     silence
 	loneSilence silence // since a failure that no busy slot followed
@@ -183,17 +184,14 @@ func (e *Estimator) afterIdle(hash float64, o histories.Outcome) {
 		}
 		open.count(taken)
 		if silent {
-			l.open.count(taken)
-			l.tried, l.owed = l.tried+1, min(l.owed+8, 64)
+			l.contrast.open(taken)
+			l.tried++
 		}
 	}
 	if !silent {
 		band = -1
 	} else if l.activity[band].count(taken); band < l.usable {
-		if l.owed > 0 {
-			l.owed--
-			l.control.count(taken)
-		}
+		l.contrast.closed(taken)
 		l.bands[band].Plain.Slots++
 		l.bands[band].Exposed.Slots += e.exposure * e.unshortened
 		if band == 0 {
@@ -254,6 +252,7 @@ func (e *Estimator) extendRun(o histories.Outcome) {
 func (e *Estimator) endRun() {
 	r := e.run
 	e.run = run{}
+	e.change.sawRun(r.length, e.longTurn())
 	if r.burst > 0 {
 		e.met(r.burst, r.released)
 	}
@@ -278,7 +277,7 @@ func (e *Estimator) heard(r run) {
 	band.Exposed.add(r.length, r.weight*e.unshortened)
 	e.fresh.heard[r.band]++
 	if r.band == 0 || !e.primary.Listened {
-		e.check(r.length, e.primary.heardLone, e.primary.heard)
+		e.check(r.length, e.primary.heardLone, e.primary.heard.plus(e.recent.keepingLone(e.primary.metLone).times(one(e.primary.Listened))))
 	}
 }
 
@@ -303,7 +302,7 @@ func (e *Estimator) met(length float64, released bool) {
 		weight = p.metLone * one(!released)
 	}
 	if p.Listened {
-		e.agreement.met(length, p.foretold, weight, length >= e.longRun)
+		e.agreement.add(length/p.foretold, weight)
 	}
 	if !released {
 		e.recent.add(length, 1)
@@ -317,10 +316,14 @@ func (e *Estimator) check(length, realLone float64, known sample) {
 	if length == 1 {
 		weight = realLone
 	}
-	if e.change.add(length, weight, known) {
+	if e.change.add(length, weight, known, e.longTurn()) {
+		e.changed = true
 		e.forget()
 	}
 }
+
+// longTurn is a length that one turn in a thousand reaches.
+func (e *Estimator) longTurn() float64 { return 7 / e.setup.Theta }
 
 func (e *Estimator) forget() {
 	e.listening.forget()
@@ -335,9 +338,7 @@ func (c *Counts) add(bursts uint64) { c.Bursts, c.QuietSlots = c.Bursts+bursts, 
 
 func (e *Estimator) review() {
 	e.compareLoad()
-	if e.listening.follow > 0 {
-		e.users.steered = meterInformation // peers have settled the load already
-	}
+	e.policy.crowded = e.policy.Load >= highLoad
 	e.policy.aligned = e.aligned() || e.presumedAligned()
 	e.users.review(reviewSlots, &e.policy)
 	presumed, aligned := e.presumedAligned(), e.aligned()
@@ -349,7 +350,9 @@ func (e *Estimator) review() {
 		e.users = users{logUsers: e.users.first, first: e.users.first}
 	}
 	if !presumed && !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots {
-		e.listening.forget() // it may hold the turns of peers that counted otherwise
+		// What was heard may hold the turns of peers that counted otherwise.
+		e.listening.forget()
+		e.agreement = agreement{}
 	}
 	e.fadeTurns()
 	e.hearing.review(&e.fresh.transitions, reviewSlots)
@@ -376,13 +379,9 @@ func (e *Estimator) review() {
 }
 
 func (e *Estimator) fadeTurns() {
-	keep, pooled := e.turns.Sent.plus(e.turns.Released).keep(reviewSlots), &e.listening.pooled
-	e.turns, e.recent = e.turns.times(keep), e.recent.times(min(e.recent.keep(reviewSlots), e.primary.heard.keep(reviewSlots)))
-	var slots float64
-	for _, count := range e.fresh.transitions[histories.Success] {
-		slots += float64(count)
-	}
-	e.agreement.review(slots*one(e.primary.Listened), pooled.longRuns().value(), keep)
+	keep := e.turns.Sent.plus(e.turns.Released).keep(reviewSlots)
+	e.turns, e.agreement = e.turns.times(keep), e.agreement.times(min(keep, 1-float64(reviewSlots)/slotMemory))
+	e.recent = e.recent.times(min(e.recent.keep(reviewSlots), e.primary.heard.keep(reviewSlots)))
 }
 
 // Users returns N̂.
@@ -415,5 +414,5 @@ func (e *Estimator) LikelyOverload() float64 {
 	if e.aligned() {
 		own = e.users.likelyOverload()
 	}
-	return own + min(e.primary.hidden/max(e.policy.Load, 1e-300), 30)
+	return own + min(e.listening.peers.lower(1)/max(e.policy.Load, 1e-300), 30)
 }

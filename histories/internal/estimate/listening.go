@@ -1,7 +1,7 @@
 package estimate
 
 // bandEdges are the lower edges of the bands of c(t). The first band is never open.
-var bandEdges = [...]float64{MaxOpen, 1. / 2, LightOpen, 0}
+var bandEdges = [...]float64{MaxOpen, 1. / 2, 1. / 8, 0}
 
 const (
 	// headroom keeps a user from listening where a slightly bolder peer starts.
@@ -45,13 +45,9 @@ type listening struct {
 	paused float64 // slots for which only the first is usable
 	pooled heard   // their sum
 
-	// How often a slot was taken while this user was silent: by band, and in its own open slots.
-	activity [len(bandEdges)]rate
-	open     rate
-	// control is the same in the listening slots just after those open ones, as the primary may change.
-	control rate
-	owed    int
-	peers   rate // slots that are never open, and those in which a peer started all the same
+	activity [len(bandEdges)]rate // how often a slot was taken while this user was silent
+	contrast contrast
+	peers    rate // slots that are never open, and those in which a peer started all the same
 
 	tried    float64 // open slots so far
 	presumed bool
@@ -80,7 +76,7 @@ func (l *listening) review(open, slots, keep float64) {
 }
 
 func (l *listening) findPeers(open float64) {
-	strongest := l.open.above(l.control)
+	strongest := l.contrast.sigmas()
 	for _, band := range l.activity[1:] {
 		strongest = max(strongest, band.above(l.activity[0]))
 	}
@@ -97,7 +93,7 @@ func (l *listening) findPeers(open float64) {
 			loaded = 0
 			break
 		}
-		if l.activity[band].lower(1) < needed*takenAt(loadAt(bandEdges[band])) || l.activity[band].above(l.activity[0]) < sure+1 {
+		if l.activity[band].lower(1) < needed*takenAt(loadAt((bandEdges[band]+top)/2)) || l.activity[band].above(l.activity[0]) < sure+1 {
 			break
 		}
 		loaded = top
@@ -118,8 +114,6 @@ func (l *listening) fade(keep float64) {
 		l.activity[i] = l.activity[i].times(keep)
 	}
 	l.peers = l.peers.times(min(peersMemory/max(l.peers.slots, 1), 1))
-	keep = min(activityMemory/max(l.open.slots, 1), 1)
-	l.open, l.control = l.open.times(keep), l.control.times(keep)
 }
 
 func (l *listening) forget() { l.bands, l.pooled = [len(l.bands)]heard{}, heard{} }
@@ -139,3 +133,27 @@ func (l *listening) taken() float64 {
 	}
 	return all.lower(1)
 }
+
+// contrast tests whether peers start in a user's open slots more than in closed ones.
+// It takes the closed slots just after each open one, as the channel may change.
+type contrast struct {
+	inOpen, inClosed rate
+	owed             int
+}
+
+func (c *contrast) open(taken float64) {
+	if c.inOpen.slots > activityMemory {
+		c.inOpen, c.inClosed = c.inOpen.times(0.9), c.inClosed.times(0.9)
+	}
+	c.inOpen.count(taken)
+	c.owed = min(c.owed+8, 16)
+}
+
+func (c *contrast) closed(taken float64) {
+	if c.owed > 0 {
+		c.owed--
+		c.inClosed.count(taken)
+	}
+}
+
+func (c *contrast) sigmas() float64 { return c.inOpen.above(c.inClosed) }

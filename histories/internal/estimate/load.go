@@ -66,13 +66,3 @@ func (e *Estimator) longShare() float64 {
 	lasts := math.Pow(stay, e.longRun-1)
 	return max((alone+(1-alone)*resolved)*(lasts+long*(1-lasts)/(1-stay)), 0.01)
 }
-
-// hiddenLoad is that of peers whose open slots are not the user's: the runs in listening slots
-// that the driver says are theirs, and the long ones that the user's own turns do not meet.
-func (e *Estimator) hiddenLoad() float64 {
-	known, sigmas := e.listening.peers.value(), sure+0.5
-	if e.primary.hidden > known {
-		sigmas = 2 // it is not forgotten just because the user backs off, and so meets less
-	}
-	return known + e.agreement.unmet(sigmas)*e.listening.pooled.longRuns().value()/e.longShare()
-}

@@ -11,9 +11,8 @@ const (
 // them alike, users count from an event that all of them hear: the end of the longest busy
 // run of late. Sensing errors can defeat that, so nothing rests on it until peers are heard to agree.
 type numbering struct {
-	plain bool // the driver's own numbers are used
-	// A driver may have common numbers and not say so. These count the slots that are open and closed by them.
-	plainOpen, plainClosed rate
+	plain         bool     // the driver's own numbers are used
+	plainContrast contrast // by those numbers, as a driver may have common ones and not say so
 
 	offset, nextOffset uint64
 	nextFrom           uint64 // the slot from which nextOffset holds
@@ -57,14 +56,13 @@ func (n *numbering) runEnded(slot uint64, length float64) {
 
 // tryPlain takes a slot after an idle one in which the user was silent.
 func (n *numbering) tryPlain(slot uint64, open, taken float64) {
+	// So few open slots have as many closed ones after them whatever the user's share.
 	switch hash := SlotHash(slot); {
-	case hash < min(open, LightOpen):
-		n.plainOpen.count(taken)
-		keep := min(activityMemory/n.plainOpen.slots, 1)
-		n.plainOpen, n.plainClosed = n.plainOpen.times(keep), n.plainClosed.times(keep)
-		evidence := n.plainOpen.above(n.plainClosed)
-		n.plain = evidence > sure+1 || n.plain && evidence > 1
+	case hash < min(open, 1./64):
+		n.plainContrast.open(taken)
+		evidence := n.plainContrast.sigmas()
+		n.plain = evidence > sure+1.5 || n.plain && evidence > 2
 	case hash >= MaxOpen:
-		n.plainClosed.count(taken)
+		n.plainContrast.closed(taken)
 	}
 }

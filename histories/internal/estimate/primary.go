@@ -30,7 +30,6 @@ type Primary struct {
 
 	heard, expected    sample  // the bursts that a listening slot and a turn should meet
 	foretold           float64 // the mean burst that a turn should meet
-	hidden             float64 // the load of peers outside the open slots
 	heardLone, metLone float64 // the shares of lone slots that are real, in each
 }
 
@@ -65,16 +64,12 @@ func (e *Estimator) concludeFromListening(met sample) {
 	// Where most slots are open, turns meet more bursts than listening slots hear.
 	all := p.heard.plus(e.recent.keepingLone(p.metLone))
 	p.describe(all)
-	p.hidden = e.hiddenLoad()
 	if p.heard.Bursts > met.Bursts {
 		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
 	}
 	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
-	p.SafeBurst = max(all.safeMean(0)*e.agreement.mostLength(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
-	if p.hidden > l.peers.value() {
-		p.SafeBurst = min(p.SafeBurst, met.safeMean(0))
-	}
-	if p.Follow = l.follow; p.heard.Bursts > followBursts {
+	p.SafeBurst = max(all.safeMean(0)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
+	if p.Follow = l.follow; p.heard.Bursts > followBursts || e.changed {
 		p.Follow = 0
 	}
 
@@ -94,7 +89,7 @@ func (e *Estimator) heardRate() float64 {
 func (e *Estimator) concludeFromTurns(met sample) {
 	p := &e.primary
 	p.describe(met)
-	p.MostBurst, p.Follow, p.Exposure, p.hidden = met.mostMean(), 0, 1, 0
+	p.MostBurst, p.Follow, p.Exposure = met.mostMean(), 0, 1
 	// What was heard is the primary's but for the peers' turns: one in a run at most,
 	// and no more than the long runs suggest that the user's own turns have not met.
 	unmet := max(e.listening.pooled.longRuns().value()-rate{e.turns.Longer, e.turns.slots()}.lower(1), 0)

@@ -5,12 +5,12 @@ const (
 	// MaxOpen is the largest share of slots that may be open. In the rest all users listen.
 	MaxOpen = 7. / 8
 	// LightOpen is the share of slots, the first to be opened, that carry LightLoad.
-	LightOpen = 1. / 8
+	LightOpen = 1. / 4
 
 	// The load is the mean number of users that start in an open slot. It depends
 	// on the slot and not on the user, so that users with different budgets agree on N̂.
-	LightLoad = 0.4 // wastes little of a small budget on collisions
-	FullLoad  = 1.0 // gives the most successes
+	LightLoad = 0.4  // wastes little of a small budget on collisions
+	FullLoad  = 1.15 // gives the most successes
 )
 
 // Golden is the increment of SplitMix64.

@@ -1,5 +1,7 @@
 package estimate
 
+import "math"
+
 // turns learns the primary from the slots after the user's own successes, in
 // which no peer transmits. They need no common slot numbers, but they are few.
 type turns struct {
@@ -48,4 +50,25 @@ func one(condition bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+// agreement compares the bursts that turns meet with those that the listening slots foretold
+// at the time. Peers with other slot numbers sound like long bursts, but no turn meets them.
+type agreement struct{ bursts, lengths, squares float64 }
+
+func (a *agreement) add(ratio, weight float64) {
+	a.bursts, a.lengths, a.squares = a.bursts+weight, a.lengths+weight*ratio, a.squares+weight*ratio*ratio
+}
+
+func (a agreement) times(k float64) agreement {
+	return agreement{a.bursts * k, a.lengths * k, a.squares * k}
+}
+
+// most bounds the true mean burst, as a share of the one heard. Bursts are taken to vary at least so much.
+func (a *agreement) most(variation float64) float64 {
+	if a.bursts < minBursts {
+		return 1
+	}
+	variation = max(a.squares*a.bursts/(a.lengths*a.lengths)-1, variation)
+	return min(around(a.lengths/a.bursts, math.Sqrt((variation*a.bursts+2)/(a.bursts+2)/a.bursts)).High, 1)
 }

@@ -4,8 +4,10 @@ import "math"
 
 const (
 	maxUsers = 100_000
-	// PriorUsers is the first guess of N, and where the shrinkage is nil.
+	// PriorUsers is the first guess of N.
 	PriorUsers = 10
+	// restingUsers is where the shrinkage is nil.
+	restingUsers = 9
 
 	// A batch ends once it gives the load to about 20%, or sooner if the load is grossly wrong.
 	batchInformation = 25
@@ -60,6 +62,7 @@ type users struct {
 	batch    batch
 	steered  float64 // the information that N̂ rests on; the first batches are short
 
+	recent     rate    // slots taken; where nearly all are, the load is too high to measure
 	from, peak float64 // ln N̂ when the load was last on target or surged, and the highest overload since
 
 	// The meter: fading sums over the batches, each weighted by its information.
@@ -74,26 +77,37 @@ func (u *users) review(slots float64, p *Policy) {
 	b := &u.batch
 	b.slots += slots
 	gross := b.gross()
-	if b.slope <= 0 || !gross && (b.slots < batchSlots || b.information() < min(batchInformation, 5+u.steered/2)) {
+	if b.slope <= 0 || !gross && !u.due(p) {
 		return
 	}
+	u.recent = u.recent.times(min(60/max(u.recent.slots, 1), 1)).plus(rate{b.taken, b.offered})
 	surge := u.measure(p.Users, gross)
 	if u.overloadedSlots += b.slots; u.Overload().Low <= 1 {
 		u.overloadedSlots = 0
 	}
 	if p.Steered {
 		excess := min(max(b.excess()/b.slope, -1), 3)
-		u.steered = min(u.steered+b.information(), meterInformation)
+		u.steered = min(u.steered+b.information(), batchSlots)
 		step := gain * (excess - u.shrinkage(p))
-		if gross || u.steered < batchInformation {
+		if gross || u.steered < batchInformation && !p.crowded {
 			step = math.Log1p(max(excess, -0.5))
 		}
-		if (b.taken-b.expected)/b.slope <= u.shrinkage(p) || surge || b.taken > 0.85*b.offered || u.peak == 0 {
+		if (b.taken-b.expected)/b.slope <= u.shrinkage(p) || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
 			u.from, u.peak = u.logUsers, u.Overload().Value
 		}
 		u.logUsers = min(max(u.logUsers+step, 0), u.ceiling(), math.Log(maxUsers))
 	}
 	*b = batch{}
+}
+
+// due reports that the batch is long enough. The first ones are short. So are many more where
+// the load is high and its noise harmless, which lets shrinkage bring a newcomer in line quickly.
+func (u *users) due(p *Policy) bool {
+	growth := 0.5
+	if p.crowded {
+		growth = 0.025
+	}
+	return u.batch.slots >= min(batchSlots, u.steered*u.steered/1000) && u.batch.information() >= min(batchInformation, 5+growth*u.steered)
 }
 
 // ceiling is the anti-windup limit: a user backs off only a few times further than the load has fallen
@@ -113,11 +127,11 @@ func (u *users) shrinkage(p *Policy) float64 {
 		return 0.3 // a second user would double the load
 	}
 	flat := min(p.Load/0.3, 1)
-	slope, most := 0.04+0.06*flat, 0.06+0.3*flat
+	slope, most := 0.04+0.08*flat, 0.06+0.3*flat
 	if p.Open < 1 && p.aligned {
 		slope, most = 0.15, 0.5 // the share of open slots makes up for it
 	}
-	pull := slope * (u.logUsers - math.Log(PriorUsers))
+	pull := slope * (u.logUsers - math.Log(restingUsers))
 	if pull > 0 {
 		return most * math.Tanh(pull/most)
 	}
