@@ -155,5 +155,6 @@ func TestCheckListsSkippedDropIns(t *testing.T) {
 }
 
 func TestTheVersionFlagAgreesWithTheCommand(t *testing.T) {
-	runToEnd(t, "--version").printed("slotgate ", runToEnd(t, "version").printed().stdout)
+	version := strings.TrimPrefix(runToEnd(t, "version").printed("(go1.").stdout, "slotgate")
+	runToEnd(t, "--version").printed("slotgate version" + version)
 }

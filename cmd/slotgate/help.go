@@ -12,12 +12,24 @@ import (
 
 const helpWidth = 80
 
-func init() { cobra.AddTemplateFunc("flagTable", flagTable) }
-
 // alignHelp replaces pflag's table in the help of root and of every command below it.
 // pflag pads by bytes, which puts a line with η out of column, and does not wrap.
+// A cobra template would link text/template, which stops the linker from dropping unused methods.
 func alignHelp(root *cobra.Command) {
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), "Flags.FlagUsages", "Flags | flagTable"))
+	plain := root.UsageFunc()
+	root.SetUsageFunc(func(cmd *cobra.Command) error {
+		var text strings.Builder
+		out := cmd.OutOrStderr()
+		cmd.SetOut(&text)
+		err := plain(cmd)
+		cmd.SetOut(out)
+		usage := text.String()
+		for _, flags := range []*pflag.FlagSet{cmd.LocalFlags(), cmd.InheritedFlags()} {
+			usage = strings.Replace(usage, flags.FlagUsages(), flagTable(flags), 1)
+		}
+		fmt.Fprint(out, usage)
+		return err
+	})
 }
 
 func flagTable(flags *pflag.FlagSet) string {

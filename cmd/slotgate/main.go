@@ -37,7 +37,6 @@ under a limit. "slotgate demo" shows it at work, with no radio and no root.`,
 		SilenceErrors: true,
 	}
 	root.Flags().Bool("version", false, "print the version")
-	root.SetVersionTemplate("slotgate {{.Version}}\n")
 	alignHelp(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	for _, newCommand := range subcommands {
