@@ -41,7 +41,7 @@ func plans() map[vmrig.Kernel]plan {
 			{"doctor", testDoctor}, {"sandbox", testSandbox}, {"card-faults", testCardFaults}, {"regulatory", testRegulatory},
 			{"restore", testRestore}, {"clock", testClock}, {"module-reload", testModuleReload},
 		}},
-		vmrig.LinuxNewest: {36, 0.3, nil, nil},
+		vmrig.LinuxNewest: {36, 0.3, nil, []step{{"beacons", testBeacons}}},
 	}
 }
 
