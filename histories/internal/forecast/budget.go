@@ -8,7 +8,7 @@ const (
 	// The pace of spending answers to a balance of leastSwing collisions, plus what swingBursts earn.
 	leastSwing, swingBursts = 6, 30
 	// leak draws together the balances of radios that began at different times. It is in collisions earned.
-	leak = 150
+	leak = 100
 	// countMemory is how many collisions η allows in the attempts that P_c is given for.
 	countMemory = 100
 )
@@ -46,14 +46,10 @@ func (b *budget) add(e entry, eta float64, inUse bool) {
 
 // pace is how fast to spend, against the rate of earning.
 func (b *budget) pace() float64 {
-	switch {
-	case b.overdrawn():
+	if b.overdrawn() {
 		return 0
-	case b.balance < 0:
-		return math.Exp(b.balance / b.swing() / 1.5) // gently, so that radios with unequal debts still share
-	default:
-		return math.Exp(b.balance / b.swing())
 	}
+	return math.Exp(b.balance / b.swing())
 }
 
 // overdrawn means that no slot is open until the primary's attempts have paid some of the debt.

@@ -11,7 +11,8 @@ const (
 	// afterWin draws together the radios whose q began at different values.
 	afterWin = 0.97
 
-	longestWait = 6 // turns
+	mostDoublings  = 6
+	longestWaiting = 2.8 // slots, with many radios
 )
 
 // contention steers q. All radios raise it after an open slot that nobody took, and lower it after a
@@ -19,11 +20,18 @@ const (
 type contention struct {
 	base   float64
 	waited uint
+	won    rate // open slots that exactly one radio took
 }
 
 func (c *contention) q() float64 { return min(c.base*float64(int(1)<<c.waited), highestQ) }
 
+// waitingSlots is how long the channel waits for a turn to start. A lone radio waits least.
+func (c *contention) waitingSlots() float64 {
+	return min(1/(listenFrom*c.won.mean(0.5)), longestWaiting)
+}
+
 func (c *contention) observe(heard signal, own bool) {
+	c.won.add(one(heard == frame), 256)
 	switch {
 	case heard == idle:
 		c.base = min(c.base*afterIdle, highestQ)
@@ -32,6 +40,6 @@ func (c *contention) observe(heard signal, own bool) {
 	case own:
 		c.base, c.waited = max(c.base*afterWin, lowestQ), 0
 	default:
-		c.waited = min(c.waited+1, longestWait)
+		c.waited = min(c.waited+1, mostDoublings)
 	}
 }

@@ -53,7 +53,7 @@ func New(setup Setup) *Forecaster {
 	f.arrivals.lags.weight = 1
 	f.use.trial = newcomerBursts
 	f.model.init()
-	f.contention = contention{base: firstQ, waited: longestWait / 2}
+	f.contention = contention{base: firstQ, waited: mostDoublings / 2}
 	f.window.revision, f.window.mask = 1, 1
 	return f
 }
@@ -134,6 +134,6 @@ func (f *Forecaster) review() {
 	if f.settleIn(); f.ranking.all.arrivals >= 1 || f.arrivals.count == 0 {
 		f.model.rebase(f.ranking.hazard())
 	}
-	f.level = f.ranking.level(f.setup.Eta*aim*f.budget.pace(), f.setup.Theta)
+	f.level = f.ranking.level(f.setup.Eta*aim*f.budget.pace(), f.setup.Theta, f.contention.waitingSlots())
 	f.decide()
 }

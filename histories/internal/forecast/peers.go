@@ -66,7 +66,7 @@ func (p *peers) turn(endsByHash bool, heard signal) {
 
 // forecasting reports whether half of the turns or more end by the slot hash.
 func (p *peers) forecasting() bool {
-	return p.ignoring.trials >= 24 && p.going.hits >= 24 && p.ignoring.mean(0) < p.going.mean(0)/2
+	return p.ignoring.trials >= 12 && p.going.hits >= 24 && p.ignoring.mean(0) < p.going.mean(0)/2
 }
 
 // unforecast is the share of turns that ignore the slot hash, and so any forecast.
@@ -81,7 +81,7 @@ func (p *peers) starts(s *slotForecast) float64 { return p.activityIn(s).startin
 // them in full would keep a timid radio in debt for ever.
 func (p *peers) startsUnwarned(s *slotForecast) float64 {
 	if s.zone == closed {
-		return p.starts(s) * min(0.2+4*p.unforecast(), 1)
+		return p.starts(s) * min(0.5+4*p.unforecast(), 1)
 	}
 	return p.starts(s)
 }

@@ -74,14 +74,12 @@ func (r *ranking) hazard() float64 {
 	return (r.all.arrivals + r.weight()) / (r.all.slots + 8*r.weight())
 }
 
-// A turn of 1/θ slots costs about so many others while all slots are open.
-const (
-	waitingSlots = 2.8 // for a slot that exactly one radio takes
-	clashSlots   = 0.5 // those of them in which several do
-)
+// clashSlots is about how many slots of clashes go with each turn.
+const clashSlots = 0.5
 
 // level opens the safest slots until they would meet the given share of the primary's attempts.
-func (r *ranking) level(limit, theta float64) level {
+// A turn of 1/θ slots costs waitingSlots more while all slots are open.
+func (r *ranking) level(limit, theta, waitingSlots float64) level {
 	turn := 1 / theta
 	cycle := turn + clashSlots + waitingSlots
 	// Arrivals that the slots may hold, of which those between turns meet nobody.

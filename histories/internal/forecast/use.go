@@ -41,12 +41,25 @@ func (f *Forecaster) decide() {
 		u.active = false
 	case u.active:
 		// Where radios with no forecast spend the budget, their protocol is the way to a share of it.
-		u.active = useful && (f.budget.balance > -f.budget.swing() || f.peers.unforecast() < 0.25)
-	case f.budget.balance < -f.budget.swing()/4:
+		u.active = useful && (f.budget.balance > -1.2*f.budget.swing() || f.peers.unforecast() < 0.25)
+	case f.budget.balance < -f.budget.swing()/4 && !f.peers.forecasting():
 	case f.peers.forecasting():
-		u.active, u.joining = useful, f.arrivals.count < waitBursts
-		u.waiting = u.joining
-	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta).share > gainToEnter*u.won.mean(0):
-		u.active, f.peers.ignoring = true, rate{}
+		if useful {
+			u.joining = f.arrivals.count < waitBursts
+			u.waiting = u.joining
+			f.enter()
+		}
+	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta, longestWaiting).share > gainToEnter*u.won.mean(0):
+		f.enter()
+	}
+}
+
+func (f *Forecaster) enter() {
+	f.use.active = true
+	if turns := &f.peers.ignoring; turns.trials >= 2 && turns.hits < turns.trials/2 {
+		// Peers that forecast may be in debt, and one more radio brings no new allowance.
+		f.budget.balance = min(f.budget.balance, -f.budget.swing())
+	} else {
+		*turns = rate{} // they may be about to forecast too
 	}
 }
