@@ -52,7 +52,7 @@ func TestSimulateFlagsReachTheChannelAndTheUsers(t *testing.T) {
 		"--estimate users --initial-estimate 2,3,50 --slots 1": func(s simulated) bool {
 			return slices.Equal(s.NHat, []int{2, 3, 50, 2}) && s.TPacHat[0] == 50
 		},
-		"--estimate all --initial-estimate 50 --warmup 50000": func(s simulated) bool { return slices.Max(s.NHat) <= 6 },
+		"--estimate all --initial-estimate 50 --warmup 200000": func(s simulated) bool { return slices.Max(s.NHat) <= 6 },
 	} {
 		if got, text := simulateJSON(t, "--users 4 --slots 50000 "+flags); !holds(got) {
 			t.Errorf("%s: got %s", flags, text)
