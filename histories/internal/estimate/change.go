@@ -4,7 +4,7 @@ import "math"
 
 // changes are the jumps in the mean burst that are looked for, and the
 // log-likelihood ratio that declares each. A sharp fall is the urgent one.
-var changes = [...]struct{ factor, evidence float64 }{sharpFall: {1. / 8, 9}, {1. / 2, 10}, {4, 12}}
+var changes = [...]struct{ factor, evidence float64 }{sharpFall: {1. / 5, 9}, {1. / 2, 10}, {4, 12}}
 
 const sharpFall = 0
 
@@ -29,7 +29,7 @@ func (d *changeDetector) add(length, weight float64, known sample, longTurn floa
 		if test.evidence == 0 || i != sharpFall {
 			// The mean gets the benefit of its own error.
 			test.mean = known.mean() * math.Pow(1+known.spread(), math.Copysign(1, change.factor-1))
-			test.weight = 1 / max(known.variation()*known.variation()/2, 1)
+			test.weight = 1 / max(known.variation()*known.variation()/5, 1)
 		}
 		ratio := (1-1/change.factor)*min(length/test.mean, changeClip) - math.Log(change.factor)
 		test.evidence = max(test.evidence+weight*test.weight*ratio, 0)

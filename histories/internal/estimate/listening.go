@@ -83,25 +83,27 @@ func (l *listening) findPeers(open float64) {
 	l.aligned = strongest > sure+0.5 || l.aligned && strongest > sure-1
 	l.presumed = l.presumed && !l.aligned && l.tried < 150
 
-	// A newcomer adds no harm in a band that peers keep at its load already.
+	l.findLoaded(open)
+}
+
+// findLoaded finds the bands that peers keep at their load already. A newcomer adds no harm there.
+func (l *listening) findLoaded(open float64) {
 	loaded := 0.0
 	for band := len(bandEdges) - 1; band > 0; band-- {
-		top, needed := bandEdges[band-1], 0.8
+		bottom, top, needed := bandEdges[band], bandEdges[band-1], 0.8
 		if top <= l.follow {
 			needed = 0.5 // the user is now part of that load
-		} else if open > bandEdges[band] && l.follow == 0 && band < len(bandEdges)-1 {
-			loaded = 0
-			break
 		}
-		if l.activity[band].lower(1) < needed*takenAt(loadAt((bandEdges[band]+top)/2)) || l.activity[band].above(l.activity[0]) < sure+1 {
+		light := min(max(LightOpen-bottom, 0)/(top-bottom), 1)
+		full := light*takenAt(LightLoad) + (1-light)*takenAt(FullLoad)
+		if l.activity[band].value() < needed*full || l.activity[band].above(l.activity[0]) < sure+1 {
 			break
 		}
 		loaded = top
 	}
-	if loaded > l.follow && loaded < headroom*open {
-		loaded = l.follow
+	if loaded <= l.follow || loaded >= headroom*open {
+		l.follow = loaded
 	}
-	l.follow = loaded
 }
 
 func (l *listening) fade(keep float64) {
@@ -117,13 +119,6 @@ func (l *listening) fade(keep float64) {
 }
 
 func (l *listening) forget() { l.bands, l.pooled = [len(l.bands)]heard{}, heard{} }
-
-func loadAt(hash float64) float64 {
-	if hash < LightOpen {
-		return LightLoad
-	}
-	return FullLoad
-}
 
 // taken is the share of slots after an idle one that were not idle of late.
 func (l *listening) taken() float64 {
@@ -157,3 +152,6 @@ func (c *contrast) closed(taken float64) {
 }
 
 func (c *contrast) sigmas() float64 { return c.inOpen.above(c.inClosed) }
+
+// started is the share of slots after an idle one in which peers started of late, at least.
+func (l *listening) started() float64 { return 1 - (1-l.taken())/max(1-l.activity[0].upper(1), 1e-3) }

@@ -39,7 +39,7 @@ func (e *Estimator) conclude() {
 	p.Listened = e.setup.Burst == 0 && !e.policy.Pinned && (e.aligned() || e.presumedAligned() || alone || e.policy.Silent)
 
 	stay := (1 - e.setup.Theta) * (1 - e.heardRate())
-	e.unshortened = (1 - stay*(1-takenAt(e.policy.Load))) / (1 - stay)
+	e.unshortened = (1 - stay*(1-max(takenAt(e.policy.Load), l.started()))) / (1 - stay)
 
 	heardLone := l.pooled.exposedRate(l.pooled.Exposed.Lone)
 	metLone := rate{t.Sent.Lone, t.Sent.Slots}
@@ -68,7 +68,9 @@ func (e *Estimator) concludeFromListening(met sample) {
 		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
 	}
 	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
-	p.SafeBurst = max(all.safeMean(0)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
+	// After a change users start afresh at different times, and the one that errs highest sets the harm.
+	margin := one(e.changed) * max(1-all.Bursts/40, 0)
+	p.SafeBurst = max(all.safeMean(margin)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
 	if p.Follow = l.follow; p.heard.Bursts > followBursts || e.changed {
 		p.Follow = 0
 	}

@@ -11,7 +11,7 @@ const (
 
 	// A batch ends once it gives the load to about 20%, or sooner if the load is grossly wrong.
 	batchInformation = 25
-	batchSlots       = 2048
+	batchSlots       = 1024
 	grossSigmas      = 4.5
 	gain             = 0.5
 	lead             = 2.5
@@ -123,11 +123,11 @@ func (u *users) shrinkage(p *Policy) float64 {
 	if p.Pinned {
 		return 0
 	}
-	if p.Users < aloneUsers && !p.aligned {
+	if p.Users < aloneUsers && p.Open < 1 && !p.aligned {
 		return 0.3 // a second user would double the load
 	}
 	flat := min(p.Load/0.3, 1)
-	slope, most := 0.04+0.08*flat, 0.06+0.3*flat
+	slope, most := 0.04+0.12*flat, 0.06+0.3*flat
 	if p.Open < 1 && p.aligned {
 		slope, most = 0.15, 0.5 // the share of open slots makes up for it
 	}
