@@ -84,9 +84,9 @@ func (u *User) checkDeclared() {
 		*wrong = Disagreement{}
 		return
 	}
-	if s.TPac == auto {
+	if burst, arrival := primary.Burst, primary.Arrival; s.TPac == auto || primary.Bursts < 8 {
 		wrong.TPac, wrong.TInt = false, false
-	} else if burst, arrival := primary.Burst, primary.Arrival; primary.Bursts >= 8 {
+	} else {
 		// The test is repeated for ever, so it asks more of a few bursts.
 		wrong.TPac = (1.02+1.5/math.Sqrt(primary.Bursts))*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
 		// Longer gaps let turns run on.
@@ -99,7 +99,7 @@ func (u *User) checkDeclared() {
 		wrong.Users = u.estimator.Users() > 1.1*float64(s.Users) || overload.Value > 1.05
 	case wrong.primary() && u.estimator.OverloadedSlots() < 300_000:
 		// Peers tighten and relax at other times, and until then their load says nothing of N.
-	case overload.Low > 1.05+0.3*min(u.plan.load/0.3, 1) && (u.evidence.Pc > s.Eta || s.TPac == auto):
+	case overload.Low > 1.05+0.3*min(u.plan.load/0.3, 1) && (u.evidence.Pc-u.evidence.PcError/2 > s.Eta || s.TPac == auto):
 		wrong.Users = true
 		u.estimator.SetUsers(float64(s.Users))
 	}

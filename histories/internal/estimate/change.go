@@ -33,7 +33,7 @@ func (d *changeDetector) add(length, weight float64, known sample, longTurn floa
 		}
 		ratio := (1-1/change.factor)*min(length/test.mean, changeClip) - math.Log(change.factor)
 		test.evidence = max(test.evidence+weight*test.weight*ratio, 0)
-		changed = changed || test.evidence > change.evidence-3.5*one(i == sharpFall && test.mean >= longTurn/2)
+		changed = changed || test.evidence > change.evidence-3.5*one(i == sharpFall && test.mean >= longTurn*0.75)
 	}
 	return changed
 }
@@ -44,4 +44,28 @@ func (d *changeDetector) sawRun(length, longTurn float64) {
 	if length >= longTurn && length >= d[sharpFall].mean {
 		d[sharpFall].evidence = 0
 	}
+}
+
+// check starts afresh if the bursts have changed. The ones that show it were picked for being extreme, so they go too.
+func (e *Estimator) check(length, realLone float64, known sample) {
+	weight := 1.0
+	if length == 1 {
+		weight = realLone
+	}
+	if e.change.add(length, weight, known, e.longTurn()) {
+		e.changed = true
+		e.forget()
+	}
+}
+
+// longTurn is a length that one turn in a thousand reaches.
+func (e *Estimator) longTurn() float64 { return 7 / e.setup.Theta }
+
+func (e *Estimator) forget() {
+	e.listening.forget()
+	e.turns, e.recent, e.change = turns{}, sample{}, changeDetector{}
+	if !e.aligned() && e.setup.Burst == 0 {
+		e.users.atLeast(math.Log(PriorUsers)) // it rested on those bursts
+	}
+	e.conclude()
 }

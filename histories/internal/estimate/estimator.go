@@ -88,17 +88,6 @@ type fresh struct {
 	heard       [len(bandEdges)]uint64
 }
 
-// run is the stretch of slots under way that are not idle.
-type run struct {
-	length float64
-	weight float64 // its exposure; 0 if its start was not seen
-	band   int     // in which it began, or -1 if the user began it
-
-	burst    float64 // slots since an arrival in the user's turn; 0 with none
-	released bool
-	rests    bool // the user has not transmitted in it
-}
-
 // New returns an estimator that starts from a guess of N, and takes the primary for one of lone slots.
 func New(setup Setup, users float64) Estimator {
 	e := Estimator{last: histories.Unknown}
@@ -134,14 +123,11 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 			e.extendRun(histories.Busy)
 		}
 	}
-	if o == histories.Idle && e.run.weight > 0 && !e.setup.CommonSlots {
-		e.numbering.runEnded(slot, e.run.length)
+	if !e.setup.CommonSlots {
+		e.renumber(slot, o)
 	}
 	switch {
 	case e.last == histories.Idle:
-		if !e.setup.CommonSlots && o <= histories.Busy {
-			e.numbering.tryPlain(slot, e.policy.Open, one(o == histories.Busy))
-		}
 		e.afterIdle(e.Hash(slot), o)
 	case e.last == histories.Success:
 		e.afterSuccess(o)
@@ -172,191 +158,43 @@ func (e *Estimator) Skip(n uint64) {
 	}
 }
 
-func (e *Estimator) afterIdle(hash float64, o histories.Outcome) {
-	e.exposure = e.exposure*(1-e.setup.Theta) + 1
-	taken, silent, band, l := one(o != histories.Idle), o <= histories.Busy, bandOf(hash), &e.listening
-	e.fresh.long.slots += e.weight(e.exposure)
-	// A peer with a smaller share must not make the load seem low.
-	if hash < max(min(0.8*e.policy.Open, LightOpen), 0.45*e.policy.Open) {
-		open := &e.fresh.full
-		if hash < LightOpen {
-			open = &e.fresh.light
-		}
-		open.count(taken)
-		if silent {
-			l.contrast.open(taken)
-			l.tried++
-		}
-	}
-	if !silent {
-		band = -1
-	} else if l.activity[band].count(taken); band < l.usable {
-		l.contrast.closed(taken)
-		l.bands[band].Plain.Slots++
-		l.bands[band].Exposed.Slots += e.exposure * e.unshortened
-		if band == 0 {
-			l.peers.count(one(e.peerFrame))
-		}
-		if e.peerFrame {
-			band = -1
-		}
-	} else {
-		band = -1
-	}
-	if o != histories.Idle {
-		e.run, e.exposure = run{weight: e.exposure, band: band}, 0
-		e.extendRun(o)
-	}
-}
-
-// weight makes the slots after idle ones comparable with the user's turns, unless the primary is declared.
-func (e *Estimator) weight(exposure float64) float64 {
-	if e.setup.Burst > 0 {
-		return min(exposure, 1)
-	}
-	return exposure * e.setup.Theta
-}
-
-func (r *rate) count(event float64) { r.events, r.slots = r.events+event, r.slots+1 }
-
-func (e *Estimator) afterSuccess(o histories.Outcome) {
-	if e.run.released = o <= histories.Busy; e.run.released {
-		e.turns.Released.Slots++
-	} else {
-		e.turns.Sent.Slots++
-		e.recent.Slots++
-	}
-	if o == histories.Idle {
-		e.endRun()
-		return
-	}
-	if e.extendRun(o); o != histories.Success {
-		e.run.burst = 1
-	}
-}
-
-func (e *Estimator) extendRun(o histories.Outcome) {
-	r := &e.run
-	if o == histories.Success && r.burst > 0 {
-		e.met(r.burst, r.released)
-		r.burst = 0
-	}
-	if r.burst > 0 {
-		r.burst++
-	}
-	if r.length++; r.length == e.longRun {
-		e.fresh.long.events += e.weight(r.weight)
-	}
-}
-
-func (e *Estimator) endRun() {
-	r := e.run
-	e.run = run{}
-	e.change.sawRun(r.length, e.longTurn())
-	if r.burst > 0 {
-		e.met(r.burst, r.released)
-	}
-	if r.weight > 0 && r.band >= 0 {
-		e.heard(r)
-	}
-}
-
-// heard notes a burst that began in a listening slot.
-func (e *Estimator) heard(r run) {
-	if e.listening.pooled.Plain.outage(r.length) {
-		return
-	}
-	// Peers heard this burst too. If it lets them open many more slots, they may do so before this user.
-	pooled := e.listening.pooled.Plain
-	if pooled.add(r.length, 1); pooled.safeMean(0) > 1.15*e.listening.pooled.Plain.safeMean(0) {
-		e.listening.usable, e.listening.paused = 1, 2*originDelay
-	}
-	band := &e.listening.bands[r.band]
-	band.Plain.add(r.length, 1)
-	band.Long += r.weight * e.unshortened * one(r.length >= e.longRun)
-	band.Exposed.add(r.length, r.weight*e.unshortened)
-	e.fresh.heard[r.band]++
-	if r.band == 0 || !e.primary.Listened {
-		e.check(r.length, e.primary.heardLone, e.primary.heard.plus(e.recent.keepingLone(e.primary.metLone).times(one(e.primary.Listened))))
-	}
-}
-
-// met notes a burst that arrived in the user's turn.
-func (e *Estimator) met(length float64, released bool) {
-	if e.turns.Sent.outage(length) {
-		return
-	}
-	// A few failures may each be the primary. Many that it is never heard to cause are lost acknowledgements.
-	if length > 1 {
-		e.silence.end()
-	} else {
-		e.loneSilence.end()
-	}
-	if length > 1 || e.primary.metLone == 1 && e.counts.Bursts > 0 {
-		e.counts.add(1)
-		e.counts.Collisions += uint64(one(!released))
-	}
-	e.turns.add(length, released, e.longRun)
-	p, weight := &e.primary, 1.0
-	if length == 1 {
-		weight = p.metLone * one(!released)
-	}
-	if p.Listened {
-		e.agreement.add(length/p.foretold, weight)
-	}
-	if !released {
-		e.recent.add(length, 1)
-		e.check(length, p.metLone, p.expected)
-	}
-}
-
-// check starts afresh if the bursts have changed. The ones that show it were picked for being extreme, so they go too.
-func (e *Estimator) check(length, realLone float64, known sample) {
-	weight := 1.0
-	if length == 1 {
-		weight = realLone
-	}
-	if e.change.add(length, weight, known, e.longTurn()) {
-		e.changed = true
-		e.forget()
-	}
-}
-
-// longTurn is a length that one turn in a thousand reaches.
-func (e *Estimator) longTurn() float64 { return 7 / e.setup.Theta }
-
-func (e *Estimator) forget() {
-	e.listening.forget()
-	e.turns, e.recent, e.change = turns{}, sample{}, changeDetector{}
-	if !e.aligned() && e.setup.Burst == 0 {
-		e.users.logUsers = max(e.users.logUsers, math.Log(PriorUsers)) // it rested on those bursts
-	}
-	e.conclude()
-}
-
 func (c *Counts) add(bursts uint64) { c.Bursts, c.QuietSlots = c.Bursts+bursts, 0 }
 
 func (e *Estimator) review() {
 	e.compareLoad()
-	e.policy.crowded = e.policy.Load >= highLoad
-	e.policy.aligned = e.aligned() || e.presumedAligned()
+	e.policy.crowded, e.policy.aligned = e.policy.Load >= highLoad, e.aligned() || e.presumedAligned()
 	e.users.review(reviewSlots, &e.policy)
+	e.reviewListening()
+	e.fadeTurns()
+	e.reviewSilence()
+	if e.hearing.review(&e.fresh.transitions, reviewSlots); e.hearing.deaf() {
+		e.silence.Slots = 0
+		e.users.atLeast(math.Log(PriorUsers))
+		e.listening.forget()
+	}
+	e.fresh = fresh{}
+	wasFree := e.primary.Free
+	if e.conclude(); e.primary.Free && !wasFree && e.primary.heard.Bursts > 0 {
+		e.forget() // whatever comes next may be another primary
+	}
+}
+
+func (e *Estimator) reviewListening() {
 	presumed, aligned := e.presumedAligned(), e.aligned()
 	e.listening.review(e.policy.Open, reviewSlots, e.primary.heard.keep(reviewSlots))
 	switch {
 	case e.presumedAligned():
-		e.users.logUsers = max(e.users.logUsers, e.users.first-math.Ln2)
+		e.users.atLeast(e.users.first - math.Ln2)
 	case presumed && !e.aligned():
 		e.users = users{logUsers: e.users.first, first: e.users.first}
-	}
-	if !presumed && !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots {
+	case !aligned && e.aligned() && e.policy.Open < 1 && !e.setup.CommonSlots:
 		// What was heard may hold the turns of peers that counted otherwise.
 		e.listening.forget()
 		e.agreement = agreement{}
 	}
-	e.fadeTurns()
-	e.hearing.review(&e.fresh.transitions, reviewSlots)
+}
 
+func (e *Estimator) reviewSilence() {
 	e.silence.Slots += reviewSlots
 	e.loneSilence.Slots += reviewSlots
 	e.counts.QuietSlots += reviewSlots
@@ -367,14 +205,6 @@ func (e *Estimator) review() {
 		if e.silence.end(); e.primary.Listened { // otherwise it may have been a peer
 			e.counts.add(bursts)
 		}
-	}
-	wasFree := e.primary.Free
-	if e.fresh = (fresh{}); e.hearing.deaf() {
-		e.silence.Slots, e.users.logUsers = 0, max(e.users.logUsers, math.Log(PriorUsers))
-		e.listening.forget()
-	}
-	if e.conclude(); e.primary.Free && !wasFree && e.primary.heard.Bursts > 0 {
-		e.forget() // whatever comes next may be another primary
 	}
 }
 

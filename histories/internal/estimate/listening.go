@@ -9,6 +9,8 @@ const (
 	// activityMemory is in slots of one band.
 	activityMemory = 500
 	peersMemory    = 10_000
+	// presumedSlots open slots are enough to hear peers in, on most channels.
+	presumedSlots = 150
 )
 
 func bandOf(hash float64) (band int) {
@@ -50,9 +52,27 @@ type listening struct {
 	peers    rate // slots that are never open, and those in which a peer started all the same
 
 	tried    float64 // open slots so far
-	presumed bool
+	presumed bool    // they are taken to, until enough open slots have been tried
 	aligned  bool    // peers keep to the same open slots
 	follow   float64 // the share of slots that peers had open before this user did
+}
+
+// count takes a slot after an idle one in which the user was silent. It returns
+// the band, or -1 if a run that begins in the slot need not be the primary's.
+func (l *listening) count(band int, taken, exposure float64, peerFrame bool) int {
+	if l.activity[band].count(taken); band >= l.usable {
+		return -1
+	}
+	l.contrast.closed(taken)
+	l.bands[band].Plain.Slots++
+	l.bands[band].Exposed.Slots += exposure
+	if band == 0 {
+		l.peers.count(one(peerFrame))
+	}
+	if peerFrame {
+		return -1
+	}
+	return band
 }
 
 // review takes the user's share of open slots, the slots since the last review, and the share of the bursts to keep.
@@ -81,7 +101,7 @@ func (l *listening) findPeers(open float64) {
 		strongest = max(strongest, band.above(l.activity[0]))
 	}
 	l.aligned = strongest > sure+0.5 || l.aligned && strongest > sure-1
-	l.presumed = l.presumed && !l.aligned && l.tried < 150
+	l.presumed = l.presumed && !l.aligned && (l.tried < presumedSlots || l.tried < 4*presumedSlots && strongest > 1)
 
 	l.findLoaded(open)
 }

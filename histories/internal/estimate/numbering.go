@@ -1,5 +1,7 @@
 package estimate
 
+import "slotgate/histories"
+
 const (
 	// recordSlots is how long the longest run takes to be forgotten.
 	recordSlots = 32768
@@ -31,6 +33,15 @@ func (n *numbering) hash(slot uint64) float64 {
 		return SlotHash(slot + n.nextOffset)
 	}
 	return SlotHash(slot + n.offset)
+}
+
+func (e *Estimator) renumber(slot uint64, o histories.Outcome) {
+	switch {
+	case o == histories.Idle && e.run.weight > 0:
+		e.numbering.runEnded(slot, e.run.length)
+	case e.last == histories.Idle && o <= histories.Busy:
+		e.numbering.tryPlain(slot, e.policy.Open, one(o == histories.Busy))
+	}
 }
 
 // runEnded takes the first idle slot after a run.

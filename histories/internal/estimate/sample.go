@@ -32,6 +32,8 @@ func (r rate) plus(s rate) rate { return rate{r.events + s.events, r.slots + s.s
 
 func (r rate) times(k float64) rate { return rate{r.events * k, r.slots * k} }
 
+func (r *rate) count(event float64) { r.events, r.slots = r.events+event, r.slots+1 }
+
 func (r rate) value() float64 { return r.events / max(r.slots, 1) }
 
 // upper and lower are Poisson bounds, so many standard errors away.

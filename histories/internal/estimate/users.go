@@ -72,6 +72,8 @@ type users struct {
 
 func (u *users) value() float64 { return math.Exp(u.logUsers) }
 
+func (u *users) atLeast(logUsers float64) { u.logUsers = max(u.logUsers, logUsers) }
+
 // review ends the batch if it is due, and steers N̂ by it.
 func (u *users) review(slots float64, p *Policy) {
 	b := &u.batch
@@ -92,7 +94,7 @@ func (u *users) review(slots float64, p *Policy) {
 		if gross || u.steered < batchInformation && !p.crowded {
 			step = math.Log1p(max(excess, -0.5))
 		}
-		if (b.taken-b.expected)/b.slope <= u.shrinkage(p) || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
+		if u.Overload().Low <= 1+max(u.shrinkage(p), 0.1) || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
 			u.from, u.peak = u.logUsers, u.Overload().Value
 		}
 		u.logUsers = min(max(u.logUsers+step, 0), u.ceiling(), math.Log(maxUsers))
@@ -103,11 +105,11 @@ func (u *users) review(slots float64, p *Policy) {
 // due reports that the batch is long enough. The first ones are short. So are many more where
 // the load is high and its noise harmless, which lets shrinkage bring a newcomer in line quickly.
 func (u *users) due(p *Policy) bool {
-	growth := 0.5
+	first, growth := 5.0, 0.5
 	if p.crowded {
-		growth = 0.025
+		first, growth = 9, 0.015
 	}
-	return u.batch.slots >= min(batchSlots, u.steered*u.steered/1000) && u.batch.information() >= min(batchInformation, 5+growth*u.steered)
+	return u.batch.slots >= min(batchSlots, u.steered*u.steered/1000) && u.batch.information() >= min(batchInformation, first+growth*u.steered)
 }
 
 // ceiling is the anti-windup limit: a user backs off only a few times further than the load has fallen

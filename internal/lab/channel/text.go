@@ -5,6 +5,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"slotgate/internal/base/printable"
 	"slotgate/policy"
 )
 
@@ -33,7 +34,7 @@ func (r Result) Table(predicted *policy.Metrics) string {
 	metric("T_col", "collisions in a burst", r.TCol, r.CI95.TCol, model.TCol)
 	_ = table.Flush()
 
-	fmt.Fprintf(&text, "\n%d slots, %d bursts, at most %d collisions in one; Jain's fairness index %.3f.\n",
-		r.Slots, r.Bursts, r.MaxCollisions, r.Jain)
+	fmt.Fprintf(&text, "\n%s, %s, at most %s in one; Jain's fairness index %.3f.\n",
+		printable.Count(r.Slots, "slot"), printable.Count(r.Bursts, "burst"), printable.Count(r.MaxCollisions, "collision"), r.Jain)
 	return text.String()
 }
