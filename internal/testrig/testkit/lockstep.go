@@ -83,7 +83,9 @@ func (l *Lockstep) keepPace() {
 		l.pace = rate.NewLimiter(rate.Limit(limit/2), limit/4)
 	}
 	if l.paced++; l.paced%uint64(l.Radio.Lookahead) == 0 {
-		time.Sleep(l.pace.Reserve().Delay())
+		for !l.pace.Allow() { // unlike Reserve, it does not allocate
+			time.Sleep(time.Millisecond)
+		}
 	}
 }
 
