@@ -41,14 +41,14 @@ func (f *Forecaster) decide() {
 		u.active = false
 	case u.active:
 		// Where radios with no forecast spend the budget, their protocol is the way to a share of it.
-		u.active = useful && (f.budget.balance > -1.2*f.budget.swing() || f.peers.unforecast() < 0.25)
-	case f.budget.balance < -f.budget.swing()/4 && !f.peers.forecasting():
+		u.active = useful && (f.budget.balance > -1.2*f.budget.swing() || f.peers.unforecast() < 0.25 || f.peers.forecasting())
 	case f.peers.forecasting():
 		if useful {
 			u.joining = f.arrivals.count < waitBursts
 			u.waiting = u.joining
 			f.enter()
 		}
+	case f.budget.balance < -f.budget.swing()/4: // it waits until the debt is paid
 	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta, longestWaiting).share > gainToEnter*u.won.mean(0):
 		f.enter()
 	}
