@@ -67,7 +67,7 @@ func (u *User) weigh() {
 		*e = Evidence{Finding: Deaf}
 	case primary.Free, counts.Bursts == 0 && counts.QuietSlots >= unheardSlots && !e.Measured:
 		*e = Evidence{Finding: NoPrimary}
-	case e.Modelled && primary.Bursts >= findingBursts && e.Pc > pinnedTolerance*eta,
+	case e.Modelled && counts.Bursts >= findingBursts && e.Pc > pinnedTolerance*eta,
 		enough && (e.Pc-1.5*e.PcError > eta || before == OverLimit && e.Pc > eta):
 		e.Finding = OverLimit
 	case enough && e.Pc+e.PcError <= 1.5*eta && e.Pc <= eta, e.Measured && before == Protected && e.Pc-e.PcError <= eta:
