@@ -32,7 +32,7 @@ func shareUnderBeacons(t *testing.T, forecast string) (share float64) {
 	t.Run(forecast, func(t *testing.T) {
 		reconfigure(t, fmt.Sprintf("eta = %v\nforecast = %q\n", beaconEta, forecast))
 		m := startMedium(t, 0, "--primary", "beacons", "--t-pac", "0.2", "--t-int", "10.24")
-		radios[0].offerLoad(t, beaconFrames)
+		radios[0].offerLoad(t, beaconFrames, largeBatches)
 		everySlot := beaconFrames * fullDatagram * 8 / 1e6 / slot.Seconds()
 		measure := func(slots int) float64 { return radios[1].goodput(t, slots) / everySlot }
 		open := forecast == "off"

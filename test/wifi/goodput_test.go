@@ -38,7 +38,7 @@ func TestGoodput(t *testing.T) {
 			})
 			return megabits
 		}
-		offer := func(t *testing.T) { sender.offerLoad(t, int(slot/rate.Airtime(frame.MaxEthernet, 1))) }
+		offer := func(t *testing.T) { sender.offerLoad(t, int(slot/rate.Airtime(frame.MaxEthernet, 1)), largeBatches) }
 		full, single := measure("-full", "", offer), measure("-single", "--max-frames 1", offer)
 		plain := measure("-plain", "", func(t *testing.T) { injectPlainly(t, sender, rate) })
 		t.Logf("at %2d Mb/s: %5.2f Mb/s; %4.1f times one frame a slot (%.2f); %.2f of a plain injector (%.2f)", rate, full, full/single, single, full/plain, plain)

@@ -13,9 +13,9 @@ import (
 // testFixedGrants knows the grants without asking the radios.
 func testFixedGrants(t *testing.T) {
 	const period, slots = 5, 100
-	saturate(t)
+	saturate(t, smallBatches)
 	replaceDaemons(t, period)
-	time.Sleep(time.Second)
+	time.Sleep(3 * time.Second)
 	got, air := startMedium(t, slots).finish(t)
 	for _, s := range air {
 		if s.number%period != 0 && len(s.senders) > 0 {
@@ -30,7 +30,7 @@ func testFixedGrants(t *testing.T) {
 // testStalls freezes a radio at random moments. It must hold frames that it is too late for.
 func testStalls(t *testing.T) {
 	const period = 2
-	saturate(t)
+	saturate(t, smallBatches)
 	replaceDaemons(t, period)
 	pid := radios[0].pid(t)
 	m := startMedium(t, 0, "--primary", "none")
@@ -58,7 +58,7 @@ func testStalls(t *testing.T) {
 
 func testDaemonStops(t *testing.T) {
 	const lease = 8
-	saturate(t)
+	saturate(t, largeBatches)
 	m := startMedium(t, 0, "--primary", "none")
 	var stopped, restarted uint64
 	m.awaitSenders(t, 0)

@@ -158,28 +158,32 @@ func checkGrants(t *testing.T, air []airSlot, reported map[radio]map[uint64]repo
 // fullDatagram is the UDP payload that fills a frame.
 const fullDatagram = 1472
 
+// Datagrams are written in batches. Large ones are cheaper to emulate, but where all frames collide
+// the adapter drops its queue now and then, and only small ones refill it within a slot.
+const largeBatches, smallBatches = 32, 2
+
 // saturate keeps every radio's queue from running dry until the test ends.
-func saturate(t *testing.T) {
+func saturate(t *testing.T, batch int) {
 	t.Cleanup(func() {
 		for _, r := range radios {
 			r.awaitPing(t) // behind all that is queued
 		}
 	})
 	for _, r := range radios {
-		r.offerLoad(t, 2)
+		r.offerLoad(t, 2, batch)
 	}
 	time.Sleep(10 * slot)
 }
 
 // offerLoad sends the next radio so many full datagrams for each slot, until the test ends.
-func (r radio) offerLoad(t *testing.T, perSlot int) {
-	const port, batch = 9, 32
+func (r radio) offerLoad(t *testing.T, perSlot, batch int) {
+	const port = 9
 	r.pinNeighbour(t, r.next())
 	r.next().listenUDP(t, port) // so that it sends no errors back
 	socket, to := r.listenUDP(t, 0), &net.UDPAddr{IP: net.ParseIP(r.next().ip()), Port: port}
 	go func() {
 		datagram := make([]byte, fullDatagram)
-		for ticks := time.Tick(batch * slot / time.Duration(perSlot)); t.Context().Err() == nil; <-ticks {
+		for ticks := time.Tick(time.Duration(batch) * slot / time.Duration(perSlot)); t.Context().Err() == nil; <-ticks {
 			for range batch {
 				_, _ = socket.WriteToUDP(datagram, to) // a loss here shows as idle slots
 			}

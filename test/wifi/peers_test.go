@@ -21,8 +21,8 @@ func testReleasedPeer(t *testing.T) {
 		from, to := way[0], way[1]
 		from.awaitPingTo(t, to.ip())
 		checkFullPings(t, from, to)
-		checkTransfer(t, from, to)
 		sendNumbered(t, from, to).check(t)
+		checkTransfer(t, from, to)
 	}
 	if out := released.stop(t); strings.Contains(out, "damaged=") || !strings.Contains(out, "stopped: ") {
 		t.Errorf("this is not the release's report:\n%s", out)
@@ -48,7 +48,7 @@ func testWireGuard(t *testing.T) {
 	defer a.sh(t, "ip link del wg0")
 	defer b.sh(t, "ip link del wg0")
 	a.awaitPingTo(t, "10.78.0.2")
-	wantText(t, b.sh(t, "ping -q -c 3 -l 3 -M do -s 1392 -w 100 10.78.0.1"), "3 received")
+	wantText(t, b.sh(t, "ping -q -c 3 -l 3 -M do -s 1392 -W 100 10.78.0.1"), "3 received")
 
 	if !readableOnAir(t, a, b, b.ip()) || readableOnAir(t, a, b, "10.78.0.2") {
 		t.Error("want a datagram readable on the air outside the tunnel, and not inside it")

@@ -21,7 +21,7 @@ import (
 const sharingSlots = 2000
 
 func testSharing(t *testing.T) {
-	saturate(t)
+	saturate(t, largeBatches)
 	got, air := startMedium(t, sharingSlots).finish(t)
 	reported := reports(t)
 	if got.Slots != sharingSlots || got.Senders != len(radios) || got.Retriable > 0 {
@@ -39,7 +39,7 @@ func testSharing(t *testing.T) {
 
 // testUngated shows that it is the daemon which protects the primary.
 func testUngated(t *testing.T) {
-	saturate(t)
+	saturate(t, smallBatches)
 	replaceDaemons(t, 1)
 	time.Sleep(3 * time.Second)
 	if got, _ := startMedium(t, 150).finish(t); got.Pc < 0.9 {
