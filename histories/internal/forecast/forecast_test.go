@@ -82,6 +82,25 @@ func TestClosesTheSlotsThatAreDue(t *testing.T) {
 	}
 }
 
+func TestAFewSurprisesCloseEverySlot(t *testing.T) {
+	f := forecast.New(setup)
+	f.Lookahead(64)
+	next := listen(f, 0, channel.Clocks{{Period: 500, Length: 1}}, 500)
+	open := func() (slots int) {
+		for ahead := range uint64(64) {
+			if f.Grant(next + ahead).Keep {
+				slots++
+			}
+		}
+		return slots
+	}
+	before := open()
+	next = listen(f, next+64, channel.Random{Length: 1, Gap: 100}, 4)
+	if after := open(); before < 40 || after > 0 {
+		t.Errorf("of 64 slots, %d were open before and %d after", before, after)
+	}
+}
+
 func TestForgetsATimetable(t *testing.T) {
 	f := forecast.New(setup)
 	next := listen(f, 0, channel.Clocks{{Period: 70, Length: 1}}, 300)
