@@ -19,13 +19,18 @@ func (h *host) testKill(t *testing.T) {
 
 // No radio has attached yet, and the daemon must outlive a whole period of the watchdog.
 func (h *host) testIdleWatchdog(t *testing.T) {
+	deadline := h.moment(t, "ActiveEnterTimestampMonotonic") + h.watchdogPeriod(t)
+	h.Await(t, patience, fmt.Sprintf("sleep 1; test $(systemctl show slotgate --value -p WatchdogTimestampMonotonic) -gt %d", deadline.Microseconds()))
+	wantText(t, h.Must(t, "systemctl show slotgate"), "ActiveState=active\n", "NRestarts=0\n", "StatusText=No radio attached")
+}
+
+func (h *host) watchdogPeriod(t *testing.T) time.Duration {
+	t.Helper()
 	period, err := time.ParseDuration(h.property(t, "WatchdogUSec"))
 	if err != nil || period == 0 {
 		t.Fatalf("the unit has no watchdog: %v", err)
 	}
-	deadline := h.moment(t, "ActiveEnterTimestampMonotonic") + period
-	h.Await(t, patience, fmt.Sprintf("sleep 1; test $(systemctl show slotgate --value -p WatchdogTimestampMonotonic) -gt %d", deadline.Microseconds()))
-	wantText(t, h.Must(t, "systemctl show slotgate"), "ActiveState=active\n", "NRestarts=0\n", "StatusText=No radio attached")
+	return period
 }
 
 func (h *host) testWatchdog(t *testing.T) {
@@ -39,6 +44,8 @@ func (h *host) testWatchdog(t *testing.T) {
 func (h *host) testRestartAfter(t *testing.T, signal string) {
 	radios := h.attach(t, shortLookahead)
 	pid := h.property(t, "MainPID")
+	// systemd sends SIGCONT with the watchdog's SIGABRT, so from then on a stopped daemon may grant until it has died.
+	earliestWake := h.watchdogPeriod(t) + h.moment(t, "WatchdogTimestampMonotonic")
 	// /proc/uptime rounds down to 10 ms.
 	uptime := h.Must(t, "kill -"+signal+" "+pid+"; read -r uptime _ </proc/uptime; echo $uptime")
 	signalled := time.Duration(number(t, uptime)*float64(time.Second)) + 10*time.Millisecond
@@ -47,7 +54,7 @@ func (h *host) testRestartAfter(t *testing.T, signal string) {
 	radios.awaitSuccess(t)
 
 	slots := radios.stop(t)
-	outage := slots[firstAfter(t, slots, signalled):firstAfter(t, slots, restarted)]
+	outage := slots[firstAfter(t, slots, signalled):firstAfter(t, slots, min(restarted, earliestWake))]
 	if len(outage) <= shortLookahead {
 		t.Fatalf("the outage held only %d slots, too few to see the lease end", len(outage))
 	}
