@@ -1,7 +1,7 @@
 // Package scenarios holds the estimators to numeric bounds, over many seeds, on
 // a simulated clock. Run it with "make test-scenarios", and replay one seed with
 //
-//	go test -tags scenarios -v ./test/scenarios -run 'TestCrowd/N=50' -seed 7
+//	go test -tags scenarios -v ./test/scenarios -run 'TestUsers/N=50' -seed 7
 //
 // A bound is checked on every seed unless one seed's sampling noise is as large
 // as the bound's margin, so that users who are told the truth would fail it too.

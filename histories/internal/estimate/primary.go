@@ -45,7 +45,9 @@ func (e *Estimator) conclude() {
 	metLone := rate{t.Sent.Lone, t.Sent.Slots}
 	p.heardLone = realLone(heardLone, t.failures())
 	p.metLone = min(realLone(metLone, heardLone), realLone(metLone, rate{t.Released.Lone, t.Released.Slots}))
+	wasFree := p.Free
 	p.Free = p.Listened && e.silence.free() && (p.metLone < 1 || e.loneSilence.free())
+	e.changed = e.changed || wasFree && !p.Free
 	met := t.Sent.keepingLone(p.metLone)
 	if e.setup.Theta >= 0.5 {
 		met = met.plus(t.Released) // there is little else to go on
@@ -71,7 +73,12 @@ func (e *Estimator) concludeFromListening(met sample) {
 	// After a change users start afresh at different times, and the one that errs highest sets the harm.
 	margin := one(e.changed) * max(1-all.Bursts/40, 0)
 	p.SafeBurst = max(all.safeMean(margin)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
-	if p.Follow = l.follow; p.heard.Bursts > followBursts || e.changed {
+	known := p.heard.Bursts
+	if 2*p.heard.Lone > p.heard.Bursts {
+		// They may be false alarms, which only the user's turns can tell.
+		known, p.MostBurst = met.Bursts, max(p.MostBurst, met.mostMean())
+	}
+	if p.Follow = l.follow; known > followBursts || e.changed {
 		p.Follow = 0
 	}
 
