@@ -181,7 +181,7 @@ func (e *Estimator) review() {
 
 func (e *Estimator) reviewListening() {
 	presumed, aligned := e.presumedAligned(), e.aligned()
-	e.listening.review(e.policy.Open, reviewSlots, e.primary.heard.keep(reviewSlots))
+	e.listening.review(e.policy.Open, reviewSlots, e.primary.heard.keep())
 	switch {
 	case e.presumedAligned():
 		e.users.atLeast(e.users.first - math.Ln2)
@@ -209,9 +209,9 @@ func (e *Estimator) reviewSilence() {
 }
 
 func (e *Estimator) fadeTurns() {
-	keep := e.turns.Sent.plus(e.turns.Released).keep(reviewSlots)
+	keep := e.turns.Sent.plus(e.turns.Released).keep()
 	e.turns, e.agreement = e.turns.times(keep), e.agreement.times(min(keep, 1-float64(reviewSlots)/slotMemory))
-	e.recent = e.recent.times(min(e.recent.keep(reviewSlots), e.primary.heard.keep(reviewSlots)))
+	e.recent = e.recent.times(min(e.recent.keep(), e.primary.heard.keep()))
 }
 
 // Users returns N̂.

@@ -110,7 +110,7 @@ func (l *listening) findPeers(open float64) {
 func (l *listening) findLoaded(open float64) {
 	loaded := 0.0
 	for band := len(bandEdges) - 1; band > 0; band-- {
-		bottom, top, needed := bandEdges[band], bandEdges[band-1], 0.8
+		bottom, top, needed := bandEdges[band], bandEdges[band-1], 0.7
 		if top <= l.follow {
 			needed = 0.5 // the user is now part of that load
 		}

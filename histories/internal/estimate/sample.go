@@ -148,10 +148,10 @@ const (
 	keptBursts  = 30
 )
 
-// keep is the share of a sample that outlasts the given slots.
-func (s sample) keep(slots float64) float64 {
+// keep is the share of a sample that outlasts a review.
+func (s sample) keep() float64 {
 	if s.Bursts <= keptBursts {
 		return min(slotMemory/max(s.Slots, 1), 1)
 	}
-	return min(1-slots/slotMemory, burstMemory/s.Bursts)
+	return min(1-float64(reviewSlots)/slotMemory, burstMemory/s.Bursts)
 }
