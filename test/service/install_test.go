@@ -48,7 +48,7 @@ func TestMakeInstall(t *testing.T) {
 
 func testManPages(t *testing.T, prefix string) {
 	man := func(page string) string {
-		cmd := exec.Command("man", "--warnings", "-M", filepath.Join(prefix, "share/man"), page)
+		cmd := exec.Command("man", "--warnings", "--no-hyphenation", "-M", filepath.Join(prefix, "share/man"), page)
 		cmd.Env = append(os.Environ(), "LC_ALL=C.UTF-8", "MANWIDTH=80")
 		var warnings strings.Builder
 		cmd.Stderr = &warnings
@@ -56,7 +56,7 @@ func testManPages(t *testing.T, prefix string) {
 		if err != nil || warnings.Len() > 0 {
 			t.Errorf("man %s: %v\n%s", page, err, &warnings)
 		}
-		return string(text)
+		return strings.Join(strings.Fields(string(text)), " ") // wherever the lines break
 	}
 	binary := filepath.Join(prefix, "bin/slotgate")
 	commands := regexp.MustCompile(`(?m)^([a-z]+)\t`).FindAllStringSubmatch(run(t, exec.Command(binary, "__complete", "")), -1)
