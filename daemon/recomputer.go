@@ -69,7 +69,7 @@ func (s *session) takeRequest() (secondary.Request, bool) {
 	return s.request, wanted
 }
 
-// adoptedPlan is a plan and the configured η, below which it may aim.
+// adoptedPlan is a plan and the configured η, which its target may be under.
 type adoptedPlan struct {
 	secondary.Plan
 	eta float64

@@ -77,7 +77,7 @@ func (w *watch) look(radio *status.Radio, now time.Time, summaryEvery time.Durat
 	}
 	if w.tightened.due(estimates.Tightened, now) {
 		w.write(events.Tightened, "the primary collides more often than η allows, so the policy is tightened",
-			"live_p_c", estimates.Pc, "eta", eta, "aim", estimates.Aim)
+			"live_p_c", estimates.Pc, "eta", eta, "aim", estimates.Target)
 	}
 	if w.disagreement.due(estimates.Disagreement, now) {
 		w.write(events.Disagreement, describeDisagreement(estimates))

@@ -3,7 +3,7 @@ package histories
 // Outcome is what one secondary user saw of one slot. The values are those of the slot protocol.
 type Outcome uint8
 
-// The paper's four states of a slot, and one for doubt.
+// The paper's four states of a slot, and one for a slot that the driver cannot judge.
 const (
 	Idle    Outcome = iota // nobody transmitted
 	Busy                   // the user waited and somebody else transmitted
@@ -12,7 +12,7 @@ const (
 	Unknown                // the driver cannot tell; counts as Busy
 )
 
-// Known returns the outcome that memory acts on: any doubt counts as Busy.
+// Known returns the outcome that memory acts on: Unknown counts as Busy.
 func (o Outcome) Known() Outcome {
 	if o >= Unknown {
 		return Busy

@@ -15,7 +15,7 @@ type State uint8
 // Every state from AfterFailure on transmits with probability r: state
 // AfterFailure+k follows k+1 failures in a row.
 const (
-	Silent       State = iota // after a busy slot, any doubt, or a back-off: never transmits
+	Silent       State = iota // after a busy or unknown slot, or a back-off: never transmits
 	AfterIdle                 // transmits with probability q
 	AfterSuccess              // transmits with probability 1-θ
 	AfterFailure

@@ -19,7 +19,7 @@ type Estimates struct {
 	Observed     Figures // what the outcomes show, with no margin; 0 where they show too little
 	Pc           float64 // the primary's collision probability of late; 0 until it has been seen
 	Tightened    bool    // the policy is stricter than the declared values ask, or the radio is deaf
-	Aim          float64 // the P_c that the policy is planned for
+	Target       float64 // the P_c that the policy is planned for
 	Disagreement Disagreement
 }
 
@@ -43,7 +43,7 @@ func (u *User) Estimates() Estimates {
 	e := Estimates{
 		Figures:  Figures{declaredOr(float64(s.Users), float64(in.Users)), declaredOr(s.TPac, in.TPac), declaredOr(s.TInt, in.TInt)},
 		Observed: Figures{Users: u.estimator.ObservedUsers(), TPac: primary.Burst.Value},
-		Pc:       u.evidence.Pc, Aim: in.Eta,
+		Pc:       u.evidence.Pc, Target: in.Eta,
 		Tightened: in.access == AccessDeaf || u.wrong.Any() && u.plan.Solution.Binding,
 	}
 	interval := observedInterval(primary)

@@ -279,8 +279,8 @@ func TestAnyOutcomesLeaveSoundEstimates(t *testing.T) {
 				observe(u, uint64(slot), histories.Outcome(pattern[slot/stretch%len(pattern)]))
 			}
 			e := u.Estimates()
-			for _, value := range []float64{e.Users, e.TPac, e.TInt, e.Observed.Users, e.Observed.TPac, e.Observed.TInt, e.Pc, e.Aim} {
-				if !(value >= 0) || math.IsInf(value, 0) || e.Aim > s.Eta {
+			for _, value := range []float64{e.Users, e.TPac, e.TInt, e.Observed.Users, e.Observed.TPac, e.Observed.TInt, e.Pc, e.Target} {
+				if !(value >= 0) || math.IsInf(value, 0) || e.Target > s.Eta {
 					t.Fatalf("the user believes %+v", e)
 				}
 			}

@@ -39,7 +39,7 @@ type Policy struct {
 	Pinned  bool // q is given, so that N̂ changes only the load expected
 	Silent  bool // the user may not transmit
 
-	aligned, crowded bool
+	aligned, highLoad bool
 }
 
 // Estimator holds all that one user has learned.
@@ -162,7 +162,7 @@ func (c *Counts) add(bursts uint64) { c.Bursts, c.QuietSlots = c.Bursts+bursts, 
 
 func (e *Estimator) review() {
 	e.compareLoad()
-	e.policy.crowded, e.policy.aligned = e.policy.Load >= highLoad, e.aligned() || e.presumedAligned()
+	e.policy.highLoad, e.policy.aligned = e.policy.Load >= highLoad, e.aligned() || e.presumedAligned()
 	e.users.review(reviewSlots, &e.policy)
 	e.reviewListening()
 	e.fadeTurns()

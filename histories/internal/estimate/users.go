@@ -91,7 +91,7 @@ func (u *users) review(slots float64, p *Policy) {
 		excess := min(max(b.excess()/b.slope, -1), 3)
 		u.steered = min(u.steered+b.information(), batchSlots)
 		step := gain * (excess - u.shrinkage(p))
-		if gross || u.steered < batchInformation && !p.crowded {
+		if gross || u.steered < batchInformation && !p.highLoad {
 			step = math.Log1p(max(excess, -0.5))
 		}
 		if u.Overload().Low <= 1+max(u.shrinkage(p), 0.1) || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
@@ -106,7 +106,7 @@ func (u *users) review(slots float64, p *Policy) {
 // the load is high and its noise harmless, which lets shrinkage bring a newcomer in line quickly.
 func (u *users) due(p *Policy) bool {
 	first, growth := 5.0, 0.5
-	if p.crowded {
+	if p.highLoad {
 		first, growth = 9, 0.015
 	}
 	return u.batch.slots >= min(batchSlots, u.steered*u.steered/1000) && u.batch.information() >= min(batchInformation, first+growth*u.steered)
@@ -133,11 +133,11 @@ func (u *users) shrinkage(p *Policy) float64 {
 	if p.Open < 1 && p.aligned {
 		slope, most = 0.15, 0.5 // the share of open slots makes up for it
 	}
-	pull := slope * (u.logUsers - math.Log(restingUsers))
-	if pull > 0 {
-		return most * math.Tanh(pull/most)
+	shift := slope * (u.logUsers - math.Log(restingUsers))
+	if shift > 0 {
+		return most * math.Tanh(shift/most)
 	}
-	return pull
+	return shift
 }
 
 // measure adds the batch to the meter, and reports a surge of load.

@@ -3,8 +3,8 @@ package forecast
 import "math"
 
 const (
-	// aim is the share of η that the budget allows.
-	aim = 0.95
+	// target is the share of η that the budget allows.
+	target = 0.95
 	// The pace of spending answers to a balance of leastSwing collisions, plus what swingBursts earn.
 	leastSwing, swingBursts = 6, 30
 	// leak draws together the balances of radios that began at different times. It is in collisions earned.
@@ -31,7 +31,7 @@ type entry struct {
 
 // add counts a run. A debt outlasts the forecast's use.
 func (b *budget) add(e entry, eta float64, inUse bool) {
-	earned := aim * eta * e.attempts
+	earned := target * eta * e.attempts
 	b.perBurst += (earned - b.perBurst*e.bursts) / rankMemory
 	if inUse {
 		b.balance = min(b.balance/(1+earned/leak*leastSwing/b.swing())+earned-e.collisions, 2*b.swing())

@@ -134,6 +134,6 @@ func (f *Forecaster) review() {
 	if f.settleIn(); f.ranking.all.arrivals >= 1 || f.arrivals.count == 0 {
 		f.model.rebase(f.ranking.hazard())
 	}
-	f.level = f.ranking.level(f.setup.Eta*aim*f.budget.pace(), f.setup.Theta, f.contention.waitingSlots())
+	f.level = f.ranking.level(f.setup.Eta*target*f.budget.pace(), f.setup.Theta, f.contention.waitingSlots())
 	f.decide()
 }

@@ -49,7 +49,7 @@ func (f *Forecaster) decide() {
 			f.enter()
 		}
 	case f.budget.balance < -f.budget.swing()/4: // it waits until the debt is paid
-	case skill > skillToEnter && f.ranking.level(aim*f.setup.Eta, f.setup.Theta, longestWaiting).share > gainToEnter*u.won.mean(0):
+	case skill > skillToEnter && f.ranking.level(target*f.setup.Eta, f.setup.Theta, longestWaiting).share > gainToEnter*u.won.mean(0):
 		f.enter()
 	}
 }
