@@ -1,10 +1,6 @@
 package secondary
 
-import (
-	"math"
-
-	"slotgate/histories/learning"
-)
+import "slotgate/histories/learning"
 
 // Figures describe a channel.
 type Figures struct {
@@ -88,7 +84,7 @@ func (u *User) checkDeclared() {
 		wrong.TPac, wrong.TInt = false, false
 	} else {
 		// The test is repeated for ever, so it asks more of a few bursts.
-		wrong.TPac = (1.02+1.5/math.Sqrt(primary.Bursts))*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
+		wrong.TPac = (1.02+10/primary.Bursts)*burst.High < u.unbroken(s.TPac) || wrong.TPac && 1.1*burst.Value < u.unbroken(s.TPac)
 		// Longer gaps let turns run on.
 		wrong.TInt = s.TInt != auto && arrival.High*primaryTolerance*(s.TInt-s.TPac) < 1
 	}

@@ -70,8 +70,8 @@ func (e *Estimator) concludeFromListening(met sample) {
 		p.expected = exposed.times(p.heard.Bursts / max(exposed.Bursts, 1e-9))
 	}
 	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
-	// After a change users start afresh at different times, and the one that errs highest sets the harm.
-	margin := one(e.changed) * max(1-all.Bursts/40, 0)
+	// A mean that errs high lasts, as it closes the bands that would correct it.
+	margin := max(1-all.Bursts/40, 0)
 	p.SafeBurst = max(all.safeMean(margin)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
 	known := p.heard.Bursts
 	if 2*p.heard.Lone > p.heard.Bursts {

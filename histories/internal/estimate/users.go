@@ -137,6 +137,9 @@ func (u *users) shrinkage(p *Policy) float64 {
 	if shift > 0 {
 		return most * math.Tanh(shift/most)
 	}
+	if p.highLoad && u.steered < batchSlots/2 {
+		return 2 * shift // a low first guess must not take the channel for long
+	}
 	return shift
 }
 

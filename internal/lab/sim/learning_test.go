@@ -113,3 +113,19 @@ func TestFalseAlarmsUnderASmallEtaDoNotSilenceEveryone(t *testing.T) {
 		t.Errorf("C_s is %.3f of a possible 0.097, and P_c is %.4f", got.Cs, got.Pc)
 	}
 }
+
+func TestAReloadKeepsATightening(t *testing.T) {
+	settings := told(4, 200, 400)
+	s := start(t, 4, channel.Traffic{TPac: 25, TInt: 400}, settings)
+	measure(t, s, 0, 200_000)
+	settings.P2--
+	for radio := range 4 {
+		s.Configure(radio, settings)
+	}
+	measure(t, s, 0, 2*sim.BatchSlots)
+	for radio, user := range s.Users() {
+		if plan := user.Plan; plan.Cause != secondary.CauseSettings || plan.Problem.TPac > 40 || !user.Estimates.Tightened {
+			t.Errorf("after the reload radio %d plans for %+v, as the %s changed", radio, plan.Problem, plan.Cause)
+		}
+	}
+}
