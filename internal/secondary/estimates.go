@@ -80,7 +80,7 @@ func (u *User) checkDeclared() {
 		*wrong = Disagreement{}
 		return
 	}
-	if burst, arrival := primary.Burst, primary.Arrival; s.TPac == auto || primary.Bursts < 8 {
+	if burst, arrival := primary.Burst, primary.Arrival; s.TPac == auto || primary.Bursts < 16 {
 		wrong.TPac, wrong.TInt = false, false
 	} else {
 		// The test is repeated for ever, so it asks more of a few bursts.

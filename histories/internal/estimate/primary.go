@@ -71,7 +71,7 @@ func (e *Estimator) concludeFromListening(met sample) {
 	}
 	p.foretold, p.MostBurst = exposed.mean(), all.mostMean()
 	// A mean that errs high lasts, as it closes the bands that would correct it.
-	margin := max(1-all.Bursts/40, 0)
+	margin := max(1-all.Bursts/40, 0.4*one(e.changed)/math.Sqrt(max(all.variation(), 1)))
 	p.SafeBurst = max(all.safeMean(margin)*e.agreement.most(min(max(exposed.variation(), 1), met.mean()*met.mean()-1)), 1)
 	known := p.heard.Bursts
 	if 2*p.heard.Lone > p.heard.Bursts {

@@ -94,7 +94,8 @@ func (u *users) review(slots float64, p *Policy) {
 		if gross || u.steered < batchInformation && !p.highLoad {
 			step = math.Log1p(max(excess, -0.5))
 		}
-		if u.Overload().Low <= 1+max(u.shrinkage(p), 0.1) || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
+		// Peers with a higher N̂ may hold the load as high as shrinkage allows.
+		if _, most := p.shrinkageLimits(); u.Overload().Low <= 1.04+most || surge || u.recent.slots > 30 && u.recent.value() > 0.87 || u.peak == 0 {
 			u.from, u.peak = u.logUsers, u.Overload().Value
 		}
 		u.logUsers = min(max(u.logUsers+step, 0), u.ceiling(), math.Log(maxUsers))
@@ -120,27 +121,30 @@ func (u *users) ceiling() float64 {
 	return u.from + math.Log(lead*u.peak/overload)
 }
 
-// shrinkage is the overload at which N̂ rests. Where harm is in step with the load, it is small, and levels off.
+// shrinkage is the excess load at which N̂ rests.
 func (u *users) shrinkage(p *Policy) float64 {
-	if p.Pinned {
+	slope, most := p.shrinkageLimits()
+	switch shift := slope * (u.logUsers - math.Log(restingUsers)); {
+	case p.Pinned:
 		return 0
-	}
-	if p.Users < aloneUsers && p.Open < 1 && !p.aligned {
+	case p.Users < aloneUsers && p.Open < 1 && !p.aligned:
 		return 0.3 // a second user would double the load
+	case shift > 0:
+		return most * math.Tanh(shift/most)
+	case p.highLoad && u.steered < batchSlots/2:
+		return 2 * shift // a low first guess must not take the channel for long
+	default:
+		return shift
+	}
+}
+
+// shrinkageLimits are small where harm is in step with the load.
+func (p *Policy) shrinkageLimits() (slope, most float64) {
+	if p.Open < 1 && p.aligned {
+		return 0.15, 0.5 // the share of open slots makes up for it
 	}
 	flat := min(p.Load/0.3, 1)
-	slope, most := 0.04+0.12*flat, 0.06+0.3*flat
-	if p.Open < 1 && p.aligned {
-		slope, most = 0.15, 0.5 // the share of open slots makes up for it
-	}
-	shift := slope * (u.logUsers - math.Log(restingUsers))
-	if shift > 0 {
-		return most * math.Tanh(shift/most)
-	}
-	if p.highLoad && u.steered < batchSlots/2 {
-		return 2 * shift // a low first guess must not take the channel for long
-	}
-	return shift
+	return 0.04 + 0.12*flat, 0.06 + 0.3*flat
 }
 
 // measure adds the batch to the meter, and reports a surge of load.
