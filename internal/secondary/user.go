@@ -54,6 +54,7 @@ func (u *User) setup() learning.Setup {
 // Report notes the outcomes of the slots from first on, and SOURCES if the driver sent it.
 func (u *User) Report(first uint64, outcomes []histories.Outcome, sources []byte) {
 	u.feedForecast(first, outcomes, sources)
+	u.estimator.Sourced(len(sources))
 	for i, o := range outcomes {
 		u.memory.Observe(o)
 		if peerFrame(sources, i) {

@@ -76,6 +76,12 @@ func TestAnyPrimary(t *testing.T) {
 	)
 }
 
+func TestSourcesShowThePeers(t *testing.T) {
+	sourced := sim.Driver{CommonSlots: true, Sources: true}
+	playAll(t, []sim.Driver{sourced}, shape{name: "none", users: 1, traffic: shortBursts, slots: 200_000, ps: 0.04})
+	playAll(t, ownNumbers(sourced)[:3], shape{name: "in three groups", users: 6, traffic: loneSlots, skipped: 100_000, slots: 200_000})
+}
+
 func TestDeafRadios(t *testing.T) {
 	playAll(t, common,
 		shape{name: "two", users: 2, traffic: usualTraffic, faults: channel.Faults{Miss: 1}, skipped: 20_000, slots: 300_000},

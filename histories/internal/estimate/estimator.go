@@ -47,13 +47,14 @@ type Estimator struct {
 	setup  Setup
 	policy Policy
 
-	last        histories.Outcome
-	peerFrame   bool
-	unknown     uint64  // slots in a row
-	exposure    float64 // turns that would still be under way, had one begun in each idle slot
-	unshortened float64 // makes up for the users' own runs, which end the exposure too
-	run         run
-	fresh       fresh
+	last         histories.Outcome
+	peerFrame    bool
+	withoutPeers float64 // slots for which the driver has said that none was heard
+	unknown      uint64  // slots in a row
+	exposure     float64 // turns that would still be under way, had one begun in each idle slot
+	unshortened  float64 // makes up for the users' own runs, which end the exposure too
+	run          run
+	fresh        fresh
 
 	numbering   numbering
 	listening   listening
@@ -148,7 +149,10 @@ func (e *Estimator) Observe(slot uint64, o histories.Outcome) (reviewed bool) {
 func (e *Estimator) Hash(slot uint64) float64 { return e.numbering.hash(slot) }
 
 // PeerFrame says that the next slot to be observed held a frame of the radio's own network.
-func (e *Estimator) PeerFrame() { e.peerFrame = true }
+func (e *Estimator) PeerFrame() { e.peerFrame, e.withoutPeers = true, 0 }
+
+// Sourced says that the driver tells such frames apart in the next slots.
+func (e *Estimator) Sourced(slots int) { e.withoutPeers += float64(slots) }
 
 // Skip notes n slots of which nothing is known. They are evidence of nothing.
 func (e *Estimator) Skip(n uint64) {
@@ -240,9 +244,8 @@ func (e *Estimator) Counts() Counts { return e.counts }
 
 // LikelyOverload is the overload that a plan with open slots should allow for.
 func (e *Estimator) LikelyOverload() float64 {
-	own := 1.0
-	if e.aligned() {
-		own = e.users.likelyOverload()
+	if !e.aligned() {
+		return 1
 	}
-	return own + min(e.listening.peers.lower(1)/max(e.policy.Load, 1e-300), 30)
+	return e.users.likelyOverload()
 }

@@ -10,6 +10,8 @@ const (
 	followBursts = 100
 	// Below aloneUsers, a user's own turns have shown that no peer hides among the bursts.
 	aloneUsers = 1.5
+	// In aloneSlots, even one peer on the smallest budget takes a few turns.
+	aloneSlots = 20_000
 )
 
 // Primary is what is known of the primary's traffic.
@@ -84,6 +86,8 @@ func (e *Estimator) concludeFromListening(met sample) {
 
 	atRandom := 1 / (1 - (1-e.setup.Theta)*(1-e.heardRate()))
 	p.Exposure = (exposed.Bursts + atRandom) / (p.heard.Bursts + 1) / atRandom
+	// Peers heard in slots that are never open have open slots of their own. A frame is a start that met no other.
+	p.Exposure *= 1 + min(l.peers.value()*math.Exp(LightLoad)/max(e.policy.Load, 1e-300), 8)
 	if !e.setup.CommonSlots {
 		// Some peers may have lost count. That matters most where bursts are short, and the share small.
 		p.Exposure *= 1 + 0.3*max(1-e.policy.Open/MaxOpen*2, 0)
@@ -117,8 +121,10 @@ func (p *Primary) describe(s sample) {
 	}
 }
 
-// aligned reports that peers are heard to keep to the user's open slots.
-func (e *Estimator) aligned() bool { return e.listening.aligned }
+// aligned reports that peers are heard to keep to the user's open slots, or that the driver hears none.
+func (e *Estimator) aligned() bool {
+	return e.listening.aligned || e.setup.CommonSlots && e.withoutPeers > aloneSlots
+}
 
 // presumedAligned gives a driver that says COMMON_SLOTS its first few open slots on trust.
 func (e *Estimator) presumedAligned() bool { return e.listening.presumed }
