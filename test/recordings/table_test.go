@@ -27,7 +27,7 @@ type table struct {
 
 // String is Markdown, with three columns for each driver.
 func (t table) String() string {
-	heads, means, worst := []string{"Recording"}, []string{"Geometric mean; median Jain"}, []string{"Worst"}
+	heads, means, worst := []string{"Recording"}, []string{"Geometric mean of P_s; medians"}, []string{"Worst"}
 	verdicts := ""
 	for j, d := range t.drivers {
 		heads = append(heads, d.heading+": P_s", "P_c/η", "Jain")
@@ -35,7 +35,8 @@ func (t table) String() string {
 		harm := t.sorted(j, func(r channel.Result) float64 { return r.Pc / eta })
 		jain := t.sorted(j, func(r channel.Result) float64 { return r.Jain })
 		last := len(t.rows) - 1
-		means = append(means, cells(stat.GeometricMean(ps, nil), stat.GeometricMean(harm, nil), "", (jain[last/2]+jain[(last+1)/2])/2))
+		median := func(sorted []float64) float64 { return (sorted[last/2] + sorted[(last+1)/2]) / 2 }
+		means = append(means, cells(stat.GeometricMean(ps, nil), median(harm), "", median(jain)))
 		worst = append(worst, cells(ps[0], harm[last], "", jain[0]))
 		verdicts += fmt.Sprintf("%s: %d of %d within η.\n", d.heading, t.within(j), len(t.rows))
 	}
@@ -90,7 +91,7 @@ func TestTheTableMarksARunOverEta(t *testing.T) {
 |---|---|---|---|
 | a | 0.100 | 0.50 | 1.00 |
 | b | 0.400 | 2.00 **over** | 0.80 |
-| Geometric mean; median Jain | 0.200 | 1.00 | 0.90 |
+| Geometric mean of P_s; medians | 0.200 | 1.25 | 0.90 |
 | Worst | 0.100 | 2.00 | 0.80 |
 
 Own slot numbers: 1 of 2 within η.
