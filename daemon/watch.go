@@ -76,7 +76,7 @@ func (w *watch) look(radio *status.Radio, now time.Time, summaryEvery time.Durat
 			"late", late-told, "lookahead", s.info.Lookahead)
 	}
 	if w.tightened.due(estimates.Tightened, now) {
-		w.write(events.Tightened, "the primary collides more often than η allows, so the policy is tightened",
+		w.write(events.Tightened, "the policy is tightened, as a declared value has proved wrong or the radio is deaf",
 			"live_p_c", estimates.Pc, "eta", eta, "aim", estimates.Target)
 	}
 	if w.disagreement.due(estimates.Disagreement, now) {

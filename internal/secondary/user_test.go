@@ -319,3 +319,29 @@ func BenchmarkObserve(b *testing.B) {
 		observe(u, uint64(i&(1<<18-1)), seen[i&(1<<18-1)])
 	}
 }
+
+func TestAUserWhosePeerWasAwayIsDeafOnlyUntilItSucceeds(t *testing.T) {
+	u, slot := secondary.New(secondary.Settings(configs.Default().Settings), true, [32]byte{}), uint64(0)
+	// It sends in one slot of 200, and hears nothing in the rest.
+	after := func(sent histories.Outcome, times int) secondary.Finding {
+		for i := range 200*times + 1000 {
+			outcome := histories.Idle
+			if i%200 == 0 && i < 200*times {
+				outcome = sent
+			}
+			replan(t, u)
+			observe(u, slot, outcome)
+			slot++
+		}
+		return u.Evidence().Finding
+	}
+	if finding := after(histories.Failure, 20); finding != secondary.Deaf || !u.Estimates().Tightened {
+		t.Errorf("after failing it is %s", finding)
+	}
+	if finding := after(histories.Success, 3); finding != secondary.Deaf {
+		t.Errorf("after three successes it is %s", finding)
+	}
+	if finding := after(histories.Success, 8); finding == secondary.Deaf {
+		t.Error("it is still deaf")
+	}
+}

@@ -116,6 +116,7 @@ func testReceiveOnly(t *testing.T) {
 
 func testVanishedPeer(t *testing.T) {
 	sender, gone, present := radios[0], radios[1], radios[2]
+	reconfigure(t, "q = 0.1\nr = 0\n"+declaredTruth()) // or failing on a silent channel would count as deafness
 	awaitLog := sender.logFromNow(t)
 	sender.restart(t, "") // it warns once a minute, and an earlier step may have made it
 	sender.awaitPing(t)

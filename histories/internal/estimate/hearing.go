@@ -8,7 +8,7 @@ type transitions [histories.Unknown + 1][histories.Unknown]uint16
 // A radio that hears finds the channel busy about as often as its transmissions fail.
 const (
 	deafRatio = 20
-	// recoverySuccesses in a row show that the failures have stopped.
+	// recoverySuccesses in a row show that the failures have stopped. Fewer do if nearly all failed, as when a peer was away.
 	recoverySuccesses = 100
 )
 
@@ -19,7 +19,8 @@ var hearingWindows = [...]struct{ slots, leastFailing float64 }{{2048, 0.25}, {6
 type hearing struct {
 	windows   [len(hearingWindows)]struct{ busy, busyAgain, failed, failedStarts rate }
 	failing   float64 // the share of failures that showed it deaf; 0 if it is not
-	successes float64
+	successes float64 // in a row
+	recovery  float64 // the successes that end deafness
 }
 
 func (h *hearing) deaf() bool { return h.failing > 0 }
@@ -44,9 +45,10 @@ func (h *hearing) review(fresh *transitions, slots float64) {
 		failing := max(w.failed.lower(sure), w.failedStarts.lower(sure))
 		if !h.deaf() && failing > window.leastFailing && w.failed.events >= 5 && !h.hears(i, failing) && h.successes < recoverySuccesses {
 			h.failing = max(w.failed.value(), w.failedStarts.value())
+			h.recovery = min(7/(w.failed.value()*w.failed.value()), recoverySuccesses)
 		}
 	}
-	if h.deaf() && (h.hears(0, 2*h.failing) || h.successes >= recoverySuccesses) {
+	if h.deaf() && (h.hears(0, 2*h.failing) || h.successes >= h.recovery) {
 		*h = hearing{}
 	}
 }
