@@ -26,8 +26,7 @@ func (in inputs) solveOpenSlots() (a answer) {
 	}
 	within := func(x float64) bool {
 		open, retry := at(x)
-		metrics, err := in.evaluateOpenSlots(worst, open, retry, in.overload)
-		a.err = err
+		metrics, _ := in.evaluateOpenSlots(worst, open, retry, in.overload) // bad inputs fail below
 		if in.access == AccessOwnTurns {
 			metrics.TCol *= 1 + ownTurnsMargin*max(1-metrics.TCol, 0)
 		}

@@ -45,15 +45,15 @@ type listening struct {
 	bands  [len(bandEdges) - 1]heard
 	usable int     // bands, from the first, that neither this user nor a peer opens
 	paused float64 // slots for which only the first is usable
-	pooled heard   // their sum
+	pooled heard   // the sum of the bands
 
 	activity [len(bandEdges)]rate // how often a slot was taken while this user was silent
 	contrast contrast
 	peers    rate // slots that are never open, and those in which a peer started all the same
 
 	tried    float64 // open slots so far
-	presumed bool    // they are taken to, until enough open slots have been tried
 	aligned  bool    // peers keep to the same open slots
+	presumed bool    // they are taken to, until enough open slots have been tried
 	follow   float64 // the share of slots that peers had open before this user did
 }
 

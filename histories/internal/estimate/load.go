@@ -22,10 +22,9 @@ func (e *Estimator) compareLoad() {
 		b.add(e.fresh.light, known, LightLoad, 1)
 		b.add(e.fresh.full, known, FullLoad, 1)
 	case p.Load >= highLoad || e.longRun == 1 || e.listening.taken() > 0.7:
-		var all rate
-		for outcome, count := range e.fresh.transitions[histories.Idle] {
-			all.fadeIn(1, float64(count)*one(outcome != int(histories.Idle)), float64(count)*one(outcome == int(histories.Idle)))
-		}
+		after := &e.fresh.transitions[histories.Idle]
+		taken := float64(after[histories.Busy] + after[histories.Success] + after[histories.Failure])
+		all := rate{taken, taken + float64(after[histories.Idle])}
 		met := e.turns.Sent.plus(e.turns.Released)
 		b.add(all, e.arrivals(met.Bursts-met.Lone, met.Bursts, 1), p.Load, 1)
 	default:

@@ -36,7 +36,7 @@ var (
 	interval  = gauge("primary_interval_slots", "T_int, the mean slots between arrivals, declared or estimated.", "radio")
 	estimated = gauge("estimated", "1 if the setting is estimated, 0 if it is declared.", "radio", "setting")
 	livePc    = gauge("primary_collision_ratio", "The radio's live estimate of P_c.", "radio")
-	tightened = gauge("policy_tightened", "1 while the policy is tightened because the live P_c passed eta.", "radio")
+	tightened = gauge("policy_tightened", "1 while the policy is tightened, as a declared value has proved wrong or the radio is deaf.", "radio")
 
 	policyQ       = gauge("policy_q", "Probability of transmitting after an idle slot.", "radio")
 	policyR       = gauge("policy_r", "Probability of transmitting after a failure.", "radio")
